@@ -1,0 +1,4 @@
+from netsym.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""What a derivation is: settings, steps, errata and verdicts, all immutable."""

@@ -1,0 +1,213 @@
+"""Derivations and errata: immutable chains of steps, each with its reason."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from netsym.errors import InputError
+from netsym.proof.expand import expander
+from netsym.proof.place import Place, blamed_on, caller
+from netsym.proof.problem import ARGUMENT, Problem
+from netsym.proof.registry import register
+from netsym.proof.setting import Postulate, Setting, statement
+from netsym.proof.theorems import Antiderivative, Theorem
+from netsym.syntax.expr import Expr, node, substitute
+from netsym.syntax.formula import Formula, read
+
+if TYPE_CHECKING:
+    from netsym.check.results import Result
+
+_DIRECTION = {"lt": -1, "le": -1, "gt": 1, "ge": 1}
+_COMPOSED = ("lt", "gt", "le", "ge", "implies", "iff", "eq")  # the first that occurs wins
+
+
+@dataclass(frozen=True)
+class Lemma:
+    """Cites a derivation of the same folder by its name."""
+
+    name: str
+
+
+Reason = Any  # text, Derivation, Lemma, Postulate, theorem, Antiderivative, or a tuple of them
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    claim: Expr  # as written
+    problem: Problem
+    place: Place
+    link: int | None = None  # its position in a chain; None for a claim that stands alone
+    reason: str = ""
+    lemmas: tuple[Derivation | Lemma, ...] = ()
+    postulates: tuple[Postulate, ...] = ()
+    erroneous: bool = False  # the as-written half of an erratum
+
+
+class Derivation:
+    """A named result. Every method returns a longer derivation and leaves this one as it is.
+
+    >>> from netsym import Setting
+    >>> square = Derivation("square", "A square", given=Setting().symbols("x"))
+    >>> print(square.calc("(x + 1)^2").eq("x^2 + 2*x + 1").ge("2*x + 1").check().verdict)
+    proved
+
+    `by` takes a reason in words, a Derivation or Lemma, a Postulate, a theorem, or a tuple of them.
+    In words, formulas go between backticks.
+    """
+
+    def __init__(
+        self, name: str, title: str = "", *, given: Setting | None = None,
+        source: str | Iterable[str] = (), note: str = "",
+    ) -> None:  # fmt: skip
+        self.place = caller()
+        with blamed_on(self.place):
+            if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]*", name):
+                raise InputError(f"a name has only letters, digits, '-', '_' and '.', unlike {name!r}")
+            if not isinstance(given, Setting | None):
+                raise InputError("given= takes a Setting")
+            self.given = given or Setting()
+            expander(self.given).scope()
+        self.name, self.title, self.note = name, str(title or name), str(note)
+        self.sources = (source,) if isinstance(source, str) else tuple(source)
+        self.steps: tuple[Step, ...] = ()
+        self._open: tuple[Expr, tuple[str, ...]] | None = None  # the chain's end, and its relations
+        register(self)
+
+    def _with(self, steps: tuple[Step, ...], chain: tuple[Expr, tuple[str, ...]] | None) -> Derivation:
+        longer = copy.copy(self)
+        longer.steps, longer._open = steps, chain
+        register(longer, replacing=self)
+        return longer
+
+    def calc(self, start: Formula) -> Derivation:
+        """Start a chain, to be continued by `eq`, `le`, `iff` and their kin."""
+        with blamed_on(caller()):
+            self.require_finished()
+            return self._with(self.steps, (read(start), ()))
+
+    def require_finished(self) -> None:
+        if self._open and not self._open[1]:
+            raise InputError(f"the chain that starts with {self._open[0]!r} has no step")
+
+    def claim(self, claim: Formula, by: Reason = ()) -> Derivation:
+        """A step that stands alone, such as "0 < x < 1" or "a = b <=> c = d"."""
+        with blamed_on(caller()):
+            self.require_finished()
+            return self._with((*self.steps, self._step(statement(claim), by)), None)
+
+    def _link(self, op: str, formula: Formula, by: Reason) -> Derivation:
+        with blamed_on(caller()):
+            if self._open is None:
+                raise InputError(f".{op}(…) continues a chain; start one with .calc(…)")
+            (left, earlier), right = self._open, read(formula)
+            if {_DIRECTION.get(each) for each in (*earlier, op)} >= {1, -1}:
+                raise InputError("a chain cannot mix < with >; start another with .calc(…)")
+            step = replace(self._step(node(op, left, right), by), link=len(earlier))
+            return self._with((*self.steps, step), (right, (*earlier, op)))
+
+    def eq(self, formula: Formula, by: Reason = ()) -> Derivation:
+        return self._link("eq", formula, by)
+
+    def lt(self, formula: Formula, by: Reason = ()) -> Derivation:
+        return self._link("lt", formula, by)
+
+    def le(self, formula: Formula, by: Reason = ()) -> Derivation:
+        return self._link("le", formula, by)
+
+    def gt(self, formula: Formula, by: Reason = ()) -> Derivation:
+        return self._link("gt", formula, by)
+
+    def ge(self, formula: Formula, by: Reason = ()) -> Derivation:
+        return self._link("ge", formula, by)
+
+    def iff(self, condition: Formula, by: Reason = ()) -> Derivation:
+        return self._link("iff", condition, by)
+
+    def implies(self, condition: Formula, by: Reason = ()) -> Derivation:
+        return self._link("implies", condition, by)
+
+    def _step(self, claim: Expr, by: Reason) -> Step:
+        reasons = list(by) if isinstance(by, tuple | list) else [by]
+        kinds = (str, Derivation, Lemma, Postulate, Theorem, Antiderivative)
+        if strange := [each for each in reasons if not isinstance(each, kinds)]:
+            raise InputError(f"by= cannot take {type(strange[0]).__name__}; see help(Derivation)")
+        expanding = expander(self.given)
+        used = (claim, *self.given.assumptions)
+        postulates = [each for each in reasons if isinstance(each, Postulate)]
+        postulates += [each for formula in used for each in expanding.postulates(formula)]
+        return Step(
+            claim, pose_step(self.given, claim, reasons), caller(),
+            reason="; ".join(each for each in reasons if isinstance(each, str)),
+            lemmas=tuple(each for each in reasons if isinstance(each, Derivation | Lemma)),
+            postulates=tuple(dict.fromkeys(postulates)),
+        )  # fmt: skip
+
+    def conclusions(self) -> list[Expr]:
+        """Each chain from its first term to its last, and each claim that stands alone."""
+        found: list[Expr] = []
+        for step in self.steps:
+            if step.link:
+                before = found.pop()
+                op = min(before.op, step.claim.op, key=_COMPOSED.index)
+                found.append(node(op, before.args[0], step.claim.args[1]))
+            elif not step.erroneous:
+                found.append(step.claim)
+        return found
+
+    def check(self, timeout: float = 10.0) -> Result:
+        """Check every step, and the lemmas that it cites."""
+        from netsym.check.results import check_one
+
+        return check_one(self, timeout)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name}: {len(self.steps)} steps>"
+
+    def _repr_markdown_(self) -> str:
+        from netsym.render.notebook import markdown
+
+        return markdown(self)
+
+
+class Erratum(Derivation):
+    """A statement as written, which must be refuted, and its correction, which must be proved.
+
+    `affects` names the later results that depend on the slip; leave it out if none does.
+    """
+
+    def __init__(
+        self, name: str, title: str = "", *, written: Formula, corrected: Formula, by: Reason = (),
+        given: Setting | None = None, source: str | Iterable[str] = (), note: str = "",
+        affects: str = "",
+    ) -> None:  # fmt: skip
+        super().__init__(name, title, given=given, source=source, note=note)
+        self.affects = affects
+        with blamed_on(self.place):
+            slip = self._step(statement(written), ())
+            slip = replace(slip, erroneous=True, problem=replace(slip.problem, advice=False))
+            self.steps = (slip, self._step(statement(corrected), by))
+
+
+def pose_step(given: Setting, claim: Expr, reasons: Iterable[Reason] = ()) -> Problem:
+    expanding = expander(given)
+    problem = expanding.problem(claim)
+    for reason in reasons:
+        if isinstance(reason, Antiderivative):
+            name = reason.variable.data
+            hint = expanding.number(reason.formula, frozenset({name}))
+            problem = replace(problem, antiderivative=substitute(hint, {name: ARGUMENT}))
+        elif isinstance(reason, Theorem):
+            hypotheses = []
+            for each in reason.hypotheses(claim):
+                bound = each.variable.free if each.variable else frozenset()
+                # A theorem speaks of all values of its variable, whatever the setting says of it.
+                assumptions = [a for a in problem.scope.assumptions if a.free.isdisjoint(bound)]
+                assumptions += [expanding.statement(each.where, bound)] if each.where else []
+                scope = replace(problem.scope, assumptions=tuple(assumptions), integers=problem.scope.integers - bound)
+                hypotheses.append(Problem(expanding.statement(each.claim, bound), scope))
+            problem = replace(problem, hypotheses=tuple(hypotheses), theorem=reason.name)
+    return problem

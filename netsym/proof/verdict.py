@@ -1,0 +1,69 @@
+"""What the checker concludes about a claim."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+
+class Verdict(StrEnum):
+    """From strongest to weakest. docs/verdicts.md says what each guarantees."""
+
+    PROVED = "proved"
+    TESTED = "tested"
+    UNDECIDED = "undecided"
+    REFUTED = "refuted"
+
+
+def weakest(verdicts: Iterable[Verdict]) -> Verdict:
+    return max(verdicts, key=list(Verdict).index, default=Verdict.PROVED)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A verdict with its grounds."""
+
+    verdict: Verdict
+    reason: str
+    # For a refutation: the point, the two sides there, and "value", "undefined" or "divergent".
+    witness: Mapping[str, str] | None = None
+    left: str | None = None
+    right: str | None = None
+    fails: str | None = None
+    holds_if: str | None = None
+    points: int = 0
+    digits: int | None = None
+    theorems: tuple[str, ...] = ()
+    error: bool = False  # the claim could not be read; the reason says why
+    lemmas: tuple[str, ...] = field(default=(), repr=False)  # those that the proof needed
+
+    def __str__(self) -> str:
+        return f"{self.verdict}: {self.explanation()}"
+
+    def explanation(self) -> str:
+        """The reason, with the counterexample if there is one."""
+        text = self.reason
+        if self.witness:
+            text += " at " + ", ".join(f"{name} = {at}" for name, at in self.witness.items())
+        if self.left is not None:
+            text += f"; left side: {self.left}, right side: {self.right}"
+        return f"{text}; holds if {self.holds_if}" if self.holds_if else text
+
+    def details(self) -> list[str]:
+        """The same, one item a line."""
+        at = ", ".join(f"{name} = {value}" for name, value in (self.witness or {}).items())
+        rows = {"at": at, "left side:": self.left, "right side:": self.right, "holds if": self.holds_if}
+        return [self.reason, *(f"{label} {text}" for label, text in rows.items() if text)]
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "verdict": str(self.verdict),
+            "reason": self.reason,
+            "witness": None if self.witness is None else dict(self.witness),
+            "left": self.left,
+            "right": self.right,
+            "fails": self.fails,
+            "holds_if": self.holds_if,
+            "points": self.points,
+            "digits": self.digits,
+            "theorems": list(self.theorems),
+        }

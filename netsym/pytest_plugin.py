@@ -1,0 +1,107 @@
+"""Collect derivation files as tests, one for each step.
+
+Any folder named `derivations` is collected, and so is any folder or file on the command line whose
+files build derivations.
+"""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+from netsym.errors import InputError
+
+if TYPE_CHECKING:
+    from netsym.check.results import Result
+    from netsym.proof.derivation import Derivation
+    from netsym.proof.library import Library
+
+_LIBRARIES = pytest.StashKey[dict[Path, "Library"]]()
+_RESULTS = pytest.StashKey[dict["Derivation", "Result | InputError"]]()
+
+
+class UnprovedWarning(UserWarning):
+    """A step agreed at every sample, but has no proof."""
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.addoption("--step-timeout", type=float, default=10.0, help="netsym: seconds for each step")
+
+
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
+    if file_path.suffix != ".py":
+        return None
+    if file_path.parent.name != "derivations":
+        config = parent.config
+        named = {(config.invocation_params.dir / arg.split("::")[0]).resolve() for arg in config.args}
+        if config.args_source != config.ArgsSource.ARGS or not named & {file_path, file_path.parent}:
+            return None
+        if not re.search(rb"(?m)^(from|import) netsym\b[\s\S]*\b(Derivation|Erratum)\(", file_path.read_bytes()):
+            return None
+    from netsym.proof.library import is_topic
+
+    return TopicFile.from_parent(parent, path=file_path) if is_topic(file_path) else None
+
+
+class TopicFile(pytest.File):
+    def collect(self) -> Iterator[StepItem]:
+        from netsym.proof.derivation import Derivation
+        from netsym.proof.library import load
+
+        libraries, folder = self.config.stash.setdefault(_LIBRARIES, {}), self.path.parent
+        try:
+            if folder not in libraries and folder.name == "derivations":
+                libraries[folder] = load(folder)
+            library = libraries.get(folder) or load(self.path)
+        except InputError as error:
+            if "holds no derivation" in str(error):
+                return
+            raise self.CollectError(str(error)) from None
+        for topic in library.topics:
+            for item in topic.items if topic.file == self.path.resolve() else ():
+                for number in range(1, len(item.steps) + 1) if isinstance(item, Derivation) else ():
+                    name = f"{item.name}[{number}]"  # type: ignore[attr-defined]
+                    yield StepItem.from_parent(self, name=name, library=library, derivation=item, number=number)
+
+
+class StepItem(pytest.Item):
+    def __init__(self, *, library: Library, derivation: Derivation, number: int, **options: Any) -> None:
+        super().__init__(**options)
+        self.library, self.derivation, self.number = library, derivation, number
+
+    def runtest(self) -> None:
+        results = self.config.stash.setdefault(_RESULTS, {})
+        if self.derivation not in results:
+            self._check(results)
+        result = results[self.derivation]
+        if isinstance(result, InputError):
+            pytest.fail(str(result), pytrace=False)
+        if failure := result.failure(self.number):
+            pytest.fail(failure, pytrace=False)
+        checked = result.steps[self.number - 1]
+        if checked.verdict == "tested":
+            warnings.warn_explicit(str(checked.outcome), UnprovedWarning, *checked.step.place)
+
+    def _check(self, results: dict[Derivation, Result | InputError]) -> None:
+        """Check all the selected derivations of this folder at once, to use every core."""
+        from netsym.check.results import check_derivations
+
+        together = not results and not hasattr(self.config, "workerinput")
+        items = [i for i in self.session.items if isinstance(i, StepItem) and i.library is self.library]
+        batches = [list(dict.fromkeys(item.derivation for item in items))] if together else []
+        for batch in [*batches, [self.derivation]]:
+            try:
+                checked = check_derivations(batch, self.library.derivations, self.config.option.step_timeout)
+            except InputError as error:
+                results[self.derivation] = error
+            else:
+                results.update({result.derivation: result for result in checked})
+                return
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, self.derivation.steps[self.number - 1].place.line - 1, self.name

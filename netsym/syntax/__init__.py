@@ -1,0 +1,1 @@
+"""Formulas as written: the expression tree, and its readers and writers."""

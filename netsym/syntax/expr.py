@@ -1,0 +1,271 @@
+"""The expression tree.
+
+Nodes are immutable and interned, so `is` compares whole trees. `node` keeps a formula exactly as
+written; the arithmetic operators tidy as they build (`0*x` is 0) and are for derived expressions.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+from weakref import WeakValueDictionary
+
+RELATIONS = {"eq": "=", "ne": "≠", "lt": "<", "le": "≤", "gt": ">", "ge": "≥"}
+NEGATED = {"eq": "ne", "ne": "eq", "lt": "ge", "ge": "lt", "gt": "le", "le": "gt"}
+MIRRORED = {"eq": "eq", "ne": "ne", "lt": "gt", "gt": "lt", "le": "ge", "ge": "le"}
+# The signs of left minus right for which each relation holds.
+ACCEPTED_SIGNS = {
+    "eq": frozenset({0}), "ne": frozenset({-1, 1}), "lt": frozenset({-1}),
+    "le": frozenset({-1, 0}), "gt": frozenset({1}), "ge": frozenset({0, 1}),
+}  # fmt: skip
+CONNECTIVES = frozenset({"and", "or", "not", "iff", "implies"})
+STATEMENTS = frozenset({*RELATIONS, *CONNECTIVES, "chain", "bounded"})
+# Their arguments are (body, variable, *rest); the variable is bound in the body alone.
+BINDERS = frozenset({"sum", "product", "integral", "limit", "diff", "subs", "bounded", "zero"})
+
+_interned: WeakValueDictionary[tuple[Any, ...], Expr] = WeakValueDictionary()
+_fresh_numbers = itertools.count()
+
+
+class Expr:
+    """A formula or statement: an operator, its arguments and, for some operators, a datum."""
+
+    __slots__ = ("__weakref__", "args", "data", "depth", "free", "op", "ops")
+    op: str
+    args: tuple[Expr, ...]
+    data: Any
+    free: frozenset[str]
+    ops: frozenset[str]
+    depth: int
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _make, (self.op, self.args, self.data)
+
+    def __repr__(self) -> str:
+        from netsym.syntax.plain import plain
+
+        return plain(self)
+
+    def __add__(self, other: Operand) -> Expr:
+        return add(self, other)
+
+    def __radd__(self, other: Operand) -> Expr:
+        return add(other, self)
+
+    def __sub__(self, other: Operand) -> Expr:
+        return add(self, mul(-1, other))
+
+    def __rsub__(self, other: Operand) -> Expr:
+        return add(other, -self)
+
+    def __mul__(self, other: Operand) -> Expr:
+        return mul(self, other)
+
+    def __rmul__(self, other: Operand) -> Expr:
+        return mul(other, self)
+
+    def __neg__(self) -> Expr:
+        return mul(-1, self)
+
+    def __truediv__(self, other: Operand) -> Expr:
+        divisor = lift(other)
+        if divisor.op == "num" and divisor.data:
+            return mul(1 / divisor.data, self)
+        return node("div", self, divisor)
+
+    def __rtruediv__(self, other: Operand) -> Expr:
+        return lift(other) / self
+
+    def __pow__(self, other: Operand) -> Expr:
+        exponent = lift(other)
+        if exponent is ZERO:
+            return ONE
+        return self if exponent is ONE else node("pow", self, exponent)
+
+    def with_args(self, args: Iterable[Expr]) -> Expr:
+        return _make(self.op, tuple(args), self.data)
+
+
+Operand = Expr | int | Fraction
+
+
+def _make(op: str, args: tuple[Expr, ...], data: Any) -> Expr:
+    key = (op, args, data)
+    found = _interned.get(key)
+    if found is not None:
+        return found
+    made = Expr()
+    made.op, made.args, made.data = op, args, data
+    free: frozenset[str] = frozenset((data,)) if op == "sym" else frozenset()
+    ops, depth = frozenset((op,)), 0
+    for position, arg in enumerate(args):
+        names = arg.free - args[1].free if position < 2 and op in BINDERS else arg.free
+        # Reusing a child's set where possible keeps large trees small.
+        free = names if free <= names else free | names
+        ops = arg.ops if ops <= arg.ops else ops | arg.ops
+        depth = max(depth, arg.depth)
+    made.free, made.ops, made.depth = free, ops, depth + 1
+    _interned[key] = made
+    return made
+
+
+def node(op: str, *args: Operand, data: Any = None) -> Expr:
+    return _make(op, tuple(map(lift, args)), data)
+
+
+def num(value: int | Fraction) -> Expr:
+    return _make("num", (), value if type(value) is Fraction else Fraction(value))
+
+
+def sym(name: str) -> Expr:
+    return _make("sym", (), name)
+
+
+def lift(value: Operand) -> Expr:
+    return value if isinstance(value, Expr) else num(value)
+
+
+ZERO, ONE, HALF = num(0), num(1), num(Fraction(1, 2))
+PI, INFINITY, TRUE, FALSE = node("pi"), node("oo"), node("and"), node("or")
+
+
+def _gather(op: str, operands: Iterable[Operand]) -> tuple[list[Fraction], list[Expr]]:
+    numbers, rest = [], []
+    for operand in map(lift, operands):
+        for part in operand.args if operand.op == op else (operand,):
+            if part.op == "num":
+                numbers.append(part.data)
+            else:
+                rest.append(part)
+    return numbers, rest
+
+
+def add(*terms: Operand) -> Expr:
+    numbers, rest = _gather("add", terms)
+    constant = sum(numbers)
+    if constant or not rest:
+        rest.append(num(constant))
+    return rest[0] if len(rest) == 1 else _make("add", tuple(rest), None)
+
+
+def mul(*factors: Operand) -> Expr:
+    numbers, rest = _gather("mul", factors)
+    constant = Fraction(1)
+    for number in numbers:
+        constant *= number
+    if not constant:
+        return ZERO
+    if constant != 1 or not rest:
+        rest.insert(0, num(constant))
+    return rest[0] if len(rest) == 1 else _make("mul", tuple(rest), None)
+
+
+MINUS_INFINITY = -INFINITY
+
+
+def is_infinite(bound: Expr) -> bool:
+    return bound is INFINITY or bound is MINUS_INFINITY
+
+
+def is_whole(expr: Expr) -> bool:
+    return expr.op == "num" and expr.data.denominator == 1
+
+
+def all_of(statements: Iterable[Expr]) -> Expr:
+    parts = tuple(dict.fromkeys(part for each in statements for part in conjuncts(each)))
+    return parts[0] if len(parts) == 1 else node("and", *parts)
+
+
+def conjuncts(statement: Expr) -> list[Expr]:
+    if statement.op == "and":
+        return [part for arg in statement.args for part in conjuncts(arg)]
+    return [statement]
+
+
+def negate(statement: Expr) -> Expr:
+    if statement.op in NEGATED:
+        return node(NEGATED[statement.op], *statement.args)
+    if statement.op in ("and", "or"):
+        return node("or" if statement.op == "and" else "and", *map(negate, statement.args))
+    return statement.args[0] if statement.op == "not" else node("not", statement)
+
+
+def walk(*roots: Expr) -> Iterator[Expr]:
+    """Every distinct subexpression, children before parents."""
+    seen: set[Expr] = set()
+
+    def visit(expr: Expr) -> Iterator[Expr]:
+        seen.add(expr)
+        for arg in expr.args:
+            if arg not in seen:
+                yield from visit(arg)
+        yield expr
+
+    for root in roots:
+        if root not in seen:
+            yield from visit(root)
+
+
+def rewrite(root: Expr, rule: Callable[[Expr], Expr]) -> Expr:
+    """Apply `rule` to every node, children first."""
+    done: dict[Expr, Expr] = {}
+    for expr in walk(root):
+        done[expr] = rule(expr.with_args(done[arg] for arg in expr.args))
+    return done[root]
+
+
+def substitute(root: Expr, values: Mapping[str, Expr]) -> Expr:
+    """Replace free symbols. Nothing is captured, provided that binders were made by `bind`."""
+    done: dict[Expr, Expr] = {}
+
+    def visit(expr: Expr) -> Expr:
+        if expr.free.isdisjoint(values):
+            return expr
+        if expr.op == "sym":
+            return values[expr.data]
+        if expr not in done:
+            if expr.op in BINDERS and expr.args[1].data in values:
+                body, variable, *rest = expr.args
+                inner = {name: value for name, value in values.items() if name != variable.data}
+                done[expr] = expr.with_args((substitute(body, inner), variable, *map(visit, rest)))
+            else:
+                done[expr] = expr.with_args(map(visit, expr.args))
+        return done[expr]
+
+    return visit(root)
+
+
+def bind(op: str, body: Expr, variable: Expr, *rest: Expr, data: Any = None) -> Expr:
+    """A binder whose variable gets a name that no user and no inner binder has."""
+    inner = [
+        int(part.args[1].data[1:]) for part in walk(body) if part.op in BINDERS
+    ] if body.ops & BINDERS else []  # fmt: skip
+    bound = sym(f"#{max(inner, default=0) + 1}")
+    return node(op, substitute(body, {variable.data: bound}), bound, *rest, data=data)
+
+
+def fresh() -> Expr:
+    """A symbol that occurs nowhere yet."""
+    return sym(f"${next(_fresh_numbers):09}")
+
+
+def body_at(binder: Expr, value: Expr) -> Expr:
+    return substitute(binder.args[0], {binder.args[1].data: value})
+
+
+def fold(expr: Expr) -> Expr:
+    """Carry out the arithmetic of one node whose arguments are all numbers."""
+    if not expr.args or any(arg.op != "num" for arg in expr.args):
+        return expr
+    if expr.op in ("add", "mul"):
+        return (add if expr.op == "add" else mul)(*expr.args)
+    if expr.op == "div":
+        return expr.args[0] / expr.args[1]
+    if expr.op == "pow" and is_whole(expr.args[1]):
+        base, exponent = expr.args[0].data, int(expr.args[1].data)
+        bits = max(base.numerator.bit_length(), base.denominator.bit_length())
+        if (base or exponent >= 0) and bits * abs(exponent) <= 12_000:
+            return num(base**exponent)
+    return expr

@@ -1,0 +1,19 @@
+"""Accept a formula in any of the forms that the public API takes."""
+
+from fractions import Fraction
+from typing import Any
+
+from netsym.syntax.expr import Expr, lift
+from netsym.syntax.text import parse
+
+Formula = Any  # text, a number or a SymPy expression
+
+
+def read(formula: Formula) -> Expr:
+    if isinstance(formula, str | float):
+        return parse(str(formula))
+    if isinstance(formula, Expr | int | Fraction) and not isinstance(formula, bool):
+        return lift(formula)
+    from netsym.syntax.sympy_bridge import from_sympy
+
+    return from_sympy(formula)

@@ -1,0 +1,307 @@
+"""Read a formula from text, exactly as written. Nothing here evaluates anything."""
+
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple, NoReturn
+
+from netsym.errors import InputError
+from netsym.syntax.expr import INFINITY, PI, STATEMENTS, Expr, node, num, sym
+from netsym.syntax.names import ALIASES, FUNCTIONS, spell
+
+MAX_LENGTH = 20_000
+MAX_DEPTH = 100
+MAX_DIGITS = 1_000
+
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+_TOKEN = re.compile(
+    rf"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
+       | (?P<power>[{_SUPERSCRIPTS}]+)
+       | (?P<name>[^\W\d_{_SUPERSCRIPTS}][^\W{_SUPERSCRIPTS}]*)
+       | (?P<side>'(?:\+-|\+|-)'|"(?:\+-|\+|-)")
+       | (?P<sign><=>|=>|\*\*|==|!=|<=|>=|[-+*/^()\[\],=<>!|'&√∞])""",
+    re.VERBOSE,
+)
+_SYNONYMS = {
+    "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!=",
+    "⇔": "<=>", "⇒": "=>", "′": "'", "’": "'", "**": "^", "==": "=", "&": "and",
+}  # fmt: skip
+_RELATIONS = {"=": "eq", "!=": "ne", "<": "lt", "<=": "le", ">": "gt", ">=": "ge"}
+_CONNECTIVES = (("<=>", "iff"), ("=>", "implies"), ("or", "or"), ("and", "and"))
+_RANGED = {"Sum": "sum", "Product": "product", "Integral": "integral", "integrate": "integral"}
+_NAMED_RELATIONS = {"Eq": "eq", "Ne": "ne"}
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    column: int
+
+
+@lru_cache(maxsize=4096)
+def parse(text: str) -> Expr:
+    """The expression or statement that `text` spells."""
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"the formula has {len(text):,} characters; the limit is {MAX_LENGTH:,}")
+    try:
+        return _Parser(text).whole()
+    except RecursionError:
+        raise InputError("the formula is nested too deeply") from None
+
+
+def number(literal: str) -> Expr:
+    """A numeral; a decimal keeps its spelling and stands for an exact rational."""
+    exponent = literal.lower().partition("e")[2]
+    if len(literal) > MAX_DIGITS or abs(int(exponent or 0)) > MAX_DIGITS:
+        raise InputError(f"a number may have at most {MAX_DIGITS:,} digits")
+    return num(int(literal)) if literal.isdigit() else node("decimal", data=literal)
+
+
+def chain(operands: list[Expr], relations: list[str]) -> Expr:
+    """`a < b <= c`, which is one relation if there are only two operands."""
+    if len(relations) == 1:
+        return node(relations[0], *operands)
+    return node("chain", *operands, data=tuple(relations))
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.tokens = self._scan()
+        self.position = 0
+        self.nesting = 0
+
+    def _scan(self) -> list[_Token]:
+        tokens, column = [], 0
+        while column < len(self.text):
+            letter = self.text[column]
+            match = _TOKEN.match(self.text, column)
+            if match:
+                kind, word = str(match.lastgroup), _SYNONYMS.get(match[0], match[0])
+                tokens.append(_Token("sign" if word in ("and", "or", "not") else kind, word, column))
+            elif letter in _SYNONYMS:
+                tokens.append(_Token("sign", _SYNONYMS[letter], column))
+            elif not letter.isspace():
+                self.fail(f"unexpected character {letter!r}", column)
+            column = match.end() if match else column + 1
+        return [*tokens, _Token("end", "", column)]
+
+    def fail(self, problem: str, column: int | None = None) -> NoReturn:
+        column = self.next.column if column is None else column
+        start = max(0, column - 40)
+        excerpt = "…" * (start > 0) + self.text[start : column + 40]
+        raise InputError(f"{problem} at column {column + 1} of {excerpt!r}")
+
+    @property
+    def next(self) -> _Token:
+        return self.tokens[self.position]
+
+    def take(self) -> _Token:
+        self.position += 1
+        return self.tokens[self.position - 1]
+
+    def accept(self, sign: str) -> bool:
+        found = self.next.text == sign
+        self.position += found
+        return found
+
+    def expect(self, sign: str) -> None:
+        if not self.accept(sign):
+            self.fail(f"expected {sign!r}")
+
+    def whole(self) -> Expr:
+        result = self.statement()
+        if self.next.kind != "end":
+            hint = "; write * for a product" if self.next.kind != "sign" else ""
+            self.fail(f"unexpected {self.next.text!r}{hint}")
+        if result.depth > MAX_DEPTH:
+            self.fail(f"the formula is nested more than {MAX_DEPTH} deep", 0)
+        return result
+
+    def statement(self, level: int = 0) -> Expr:
+        left = node("not", self.nested(self.negated)) if self.accept("not") else self.relation()
+        for strength in range(len(_CONNECTIVES) - 1, level - 1, -1):
+            sign, op = _CONNECTIVES[strength]
+            parts = [left]
+            while self.accept(sign):
+                parts.append(self.statement(strength + 1))
+            if len(parts) > 2 and op in ("iff", "implies"):
+                self.fail(f"a run of {sign} needs brackets")
+            left = node(op, *parts) if len(parts) > 1 else left
+        return left
+
+    def negated(self) -> Expr:
+        return self.statement(len(_CONNECTIVES))
+
+    def relation(self) -> Expr:
+        operands, relations = [self.terms()], []
+        while self.next.text in _RELATIONS:
+            relations.append(_RELATIONS[self.take().text])
+            operands.append(self.terms())
+        return chain(operands, relations) if relations else operands[0]
+
+    def terms(self) -> Expr:
+        terms = [self.factors()]
+        while self.next.text in ("+", "-"):
+            terms.append(self.factors() if self.take().text == "+" else node("neg", self.factors()))
+        return node("add", *terms) if len(terms) > 1 else terms[0]
+
+    def factors(self) -> Expr:
+        if self.accept("-"):
+            return node("neg", self.nested(self.factors))
+        factors, divided = [self.power()], False
+        while True:
+            if self.accept("/"):
+                factors[-1] = node("div", factors[-1], self.power())
+                divided = True
+                if factors[-1].depth > MAX_DEPTH:
+                    self.fail(f"the formula is nested more than {MAX_DEPTH} deep")
+            elif self.accept("*"):
+                factors.append(self.power())
+                divided = False
+            elif self.juxtaposed():
+                if divided:
+                    self.fail("a product after / is ambiguous; write * or brackets")
+                factors.append(self.power())
+            else:
+                return node("mul", *factors) if len(factors) > 1 else factors[0]
+
+    def juxtaposed(self) -> bool:
+        """`2x` and `(a + b)(a - b)` are products; two names in a row are more likely a slip."""
+        previous = self.tokens[self.position - 1]
+        opens = self.next.kind == "name" or self.next.text in ("(", "√")
+        return opens and (previous.kind in ("number", "power") or previous.text == ")")
+
+    def nested(self, read: Callable[[], Expr]) -> Expr:
+        self.nesting += 1
+        if self.nesting > MAX_DEPTH:
+            self.fail(f"the formula is nested more than {MAX_DEPTH} deep")
+        result = read()
+        self.nesting -= 1
+        return result
+
+    def power(self) -> Expr:
+        if self.next.text in ("-", "+", "√"):
+            sign, operand = self.take().text, self.nested(self.power)
+            return operand if sign == "+" else node("neg" if sign == "-" else "sqrt", operand)
+        base = self.atom()
+        if self.accept("!"):
+            base = node("factorial", base)
+        if self.next.kind == "power":
+            return node("pow", base, self.superscript())
+        return node("pow", base, self.nested(self.power)) if self.accept("^") else base
+
+    def superscript(self) -> Expr:
+        digits = self.next.text.translate(str.maketrans(_SUPERSCRIPTS, "0123456789-"))
+        if not re.fullmatch("-?[0-9]{1,9}", digits):
+            self.fail("cannot read this superscript")
+        self.take()
+        return node("neg", -int(digits)) if digits[0] == "-" else num(int(digits))
+
+    def items(self, closing: str) -> list[Expr]:
+        items = [self.nested(self.statement)]
+        while self.accept(","):
+            items.append(self.nested(self.statement))
+        self.expect(closing)
+        return items
+
+    def atom(self) -> Expr:
+        token = self.next
+        if token.kind == "end":
+            self.fail("the formula ends too early")
+        self.take()
+        if token.kind == "number":
+            return number(token.text)
+        if token.kind == "name":
+            return self.named(token)
+        if token.kind == "side":
+            return node("side", data=token.text[1:-1])
+        if token.text == "∞":
+            return INFINITY
+        if token.text == "(":
+            items = self.items(")")
+            return items[0] if len(items) == 1 else node("tuple", *items)
+        if token.text == "[":
+            return self.matrix(self.items("]"), token.column)
+        if token.text == "|":
+            inside = self.nested(self.terms)
+            self.expect("|")
+            return node("abs", inside)
+        self.fail(f"unexpected {token.text!r}", token.column)
+
+    def matrix(self, items: list[Expr], column: int) -> Expr:
+        """`[a, b]` is a column, and `[[a, b], [c, d]]` a matrix by rows."""
+        if all(item.op != "matrix" for item in items):
+            return node("matrix", *items, data=1)
+        if any(item.op != "matrix" or len(item.args) != len(items[0].args) for item in items):
+            self.fail("the rows of a matrix must be equally long", column)
+        entries = [entry for row in items for entry in row.args]
+        return node("matrix", *entries, data=len(items[0].args))
+
+    def named(self, token: _Token) -> Expr:
+        name, primes = spell(token.text), 0
+        while self.accept("'"):
+            primes += 1
+        if self.accept("["):
+            return node("apply", *self.items("]"), data=(name, primes, "index"))
+        if name in ("pi", "oo") and not primes:
+            return PI if name == "pi" else INFINITY
+        if not self.accept("("):
+            if primes:
+                self.fail(f"a prime needs an argument, as in {name}'(x)", token.column)
+            return sym(name)
+        args = self.items(")")
+        called = None if primes else self.built_in(ALIASES.get(name, name), args, token.column)
+        return called or node("apply", *args, data=(name, primes, "call"))
+
+    def built_in(self, name: str, args: list[Expr], column: int) -> Expr | None:
+        shape = [arg.op for arg in args[1:]]
+        if name in FUNCTIONS:
+            fewest, most = FUNCTIONS[name]
+            if not fewest <= len(args) <= most or any(arg.op in STATEMENTS for arg in args):
+                self.fail(f"wrong arguments for the function {name}", column)
+            return node(name, *args)
+        if name in _NAMED_RELATIONS and len(args) == 2:
+            return node(_NAMED_RELATIONS[name], *args)
+        if name in _RANGED:
+            result, *ranges = args
+            if not ranges or not all(
+                each.op == "tuple" and len(each.args) == 3 and each.args[0].op == "sym"
+                for each in ranges
+            ):
+                self.fail(f"write {name}(f, (x, from, to))", column)
+            for each in ranges:
+                result = node(_RANGED[name], result, *each.args)
+            return result
+        if name in ("Limit", "limit"):
+            if shape[:1] != ["sym"] or len(shape) < 2 or shape[2:] not in ([], ["side"]):
+                self.fail("write Limit(f, x, point), adding '+' or '-' for one side", column)
+            return node("limit", *args[:3], data=args[3].data if args[3:] else "+-")
+        if name in ("Derivative", "diff"):
+            return self.derivative(args, column)
+        if name == "Subs":
+            if len(args) != 3 or shape[0] != "sym":
+                self.fail("write Subs(f, x, value)", column)
+            return node("subs", *args)
+        if name in ("O", "o"):
+            if len(args) != 1 and (len(args) != 3 or shape[0] != "sym"):
+                self.fail(f"write {name}(x^2) for x → 0, or {name}(f, x, point)", column)
+            return node("order", *args, data=name)
+        return None
+
+    def derivative(self, args: list[Expr], column: int) -> Expr:
+        result, variable = args[0], None
+        flat = [part for arg in args[1:] for part in (arg.args if arg.op == "tuple" else [arg])]
+        for arg in flat:
+            if arg.op == "sym":
+                variable, times = arg, 1
+            elif variable and arg.op == "num" and 1 <= arg.data <= 12:
+                times = int(arg.data) - 1
+            else:
+                variable = None
+                break
+            for _ in range(times):
+                result = node("diff", result, variable, variable)
+        if variable is None:
+            self.fail("write Derivative(f, x), or Derivative(f, x, n) with n up to 12", column)
+        return result
