@@ -1,0 +1,90 @@
+"""Single claims, given as text or SymPy, whose symbols need no declaration."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing
+from typing import Any
+
+from netsym.check.checker import DEFAULT_SECONDS
+from netsym.check.runner import Runner
+from netsym.errors import InputError
+from netsym.proof.expand import EULER_NAMES, Expander
+from netsym.proof.problem import Problem
+from netsym.proof.setting import Setting, statement
+from netsym.proof.verdict import Outcome, Verdict
+from netsym.syntax.expr import RELATIONS, sym, walk
+from netsym.syntax.formula import Formula
+
+MAX_ASSUMPTIONS = 200
+MAX_SYMBOLS = 100
+
+
+def pose(claim: Formula, assume: Iterable[Formula] = (), integers: Iterable[str] = ()) -> Problem:
+    assume, integers = ([each] if isinstance(each, str) else list(each) for each in (assume, integers))
+    if len(assume) > MAX_ASSUMPTIONS:
+        raise InputError(f"a claim may have at most {MAX_ASSUMPTIONS} assumptions")
+    parsed, conditions = statement(claim), [statement(each) for each in assume]
+    names = parsed.free.union(*(each.free for each in conditions))
+    # `e` is Euler's number, unless an assumption treats it as a variable.
+    bounded = {
+        side
+        for part in walk(*conditions)
+        if part.op in (*RELATIONS, "chain") and len(part.free) == 1
+        for side in part.args
+    }
+    names -= {name for name in EULER_NAMES if sym(name) not in bounded}
+    if len(names) > MAX_SYMBOLS:
+        raise InputError(f"a claim may have at most {MAX_SYMBOLS} symbols")
+    setting = Setting().symbols(" ".join(sorted(names))).integers(" ".join(map(str, integers)))
+    return Expander(setting.assume(*conditions)).problem(parsed)
+
+
+def prove_all(claims: Iterable[Mapping[str, Any]], timeout: float = DEFAULT_SECONDS) -> Iterator[Outcome]:
+    """Decide many claims on all cores, and yield the outcomes in order.
+
+    Each has the key `claim`, and may have `assume` and `integers`. One that cannot be read comes
+    back as undecided, with its `error` set, and does not stop the others.
+    """
+    finished: dict[int, Outcome | InputError] = {}
+    problems: dict[int, Problem] = {}
+    for position, entry in enumerate(claims):
+        try:
+            problems[position] = _pose_entry(entry)
+        except InputError as error:
+            finished[position] = error
+    positions, total = list(problems), len(problems) + len(finished)
+    with Runner(timeout) as runner, closing(runner.run(list(problems.values()))) as results:
+        for position in range(total):
+            while position not in finished:
+                index, result = next(results)
+                finished[positions[index]] = result
+            result = finished.pop(position)
+            yield result if isinstance(result, Outcome) else Outcome(Verdict.UNDECIDED, str(result), error=True)
+
+
+def _pose_entry(entry: Mapping[str, Any]) -> Problem:
+    if isinstance(entry, InputError):
+        raise entry
+    if not isinstance(entry, Mapping) or "claim" not in entry:
+        raise InputError('expected an object with the key "claim"')
+    lists = [entry.get(key) or () for key in ("assume", "integers")]
+    if not all(isinstance(each, str | list | tuple) for each in lists):
+        raise InputError('"assume" and "integers" must be lists')
+    return pose(entry["claim"], *lists)
+
+
+def prove(
+    claim: Formula,
+    assume: Iterable[Formula] = (),
+    integers: Iterable[str] = (),
+    timeout: float = DEFAULT_SECONDS,
+) -> Outcome:
+    """Decide whether a claim holds at every real point that meets the assumptions.
+
+    >>> prove("sqrt(x^2) = x").holds_if
+    'x ≥ 0'
+    >>> print(prove("sqrt(x^2) = x", assume=["x > 0"]).verdict)
+    proved
+    """
+    problem = pose(claim, assume, integers)
+    with Runner(timeout) as runner:
+        return runner.one(problem)

@@ -1,0 +1,76 @@
+"""Name the side condition that a refuted claim lacks."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from netsym.check.certify import is_zero
+from netsym.check.numeric.point import Point
+from netsym.check.numeric.search import Search
+from netsym.check.symbolic.domain import Domain
+from netsym.check.symbolic.notes import Exhausted, Notes
+from netsym.check.symbolic.prover import prove
+from netsym.check.symbolic.ring import Unsupported
+from netsym.check.symbolic.shapes import factors_in, polynomial_in
+from netsym.proof.problem import Problem, Scope
+from netsym.syntax.expr import (
+    ACCEPTED_SIGNS, MIRRORED, ZERO, Expr, all_of, conjuncts, node, substitute, sym,
+)  # fmt: skip
+
+MAX_ATTEMPTS = 16
+MAX_CONDITIONS = 3
+
+
+def missing_condition(problem: Problem, notes: Notes, witness: Point) -> Expr | None:
+    """A few conditions under which the claim is proved, and which some point meets."""
+    pending = [[each] for each in _suggestions(problem, notes, witness)]
+    for _ in range(MAX_ATTEMPTS):
+        if not pending:
+            break
+        added = pending.pop(0)
+        scope = replace(problem.scope, assumptions=(*problem.scope.assumptions, *conjuncts(all_of(added))))
+        narrowed, attempt = replace(problem, scope=scope), Notes(queries=100)
+        search = Search(narrowed, is_zero)
+        points = list(search.plain_points(3))
+        if len(points) < 2 or any(search.visit(point).part for point in points):
+            continue
+        if prove(narrowed, attempt):
+            return all_of(map(_readable, _without_repeats(problem, conjuncts(all_of(added)))))
+        if len(added) < MAX_CONDITIONS:
+            more = (each for each in _suggestions(narrowed, attempt, None) if each not in added)
+            pending[:0] = [[*added, each] for each in list(more)[:2]]
+    return None
+
+
+def _without_repeats(problem: Problem, conditions: list[Expr]) -> list[Expr]:
+    for each in list(conditions):
+        others = [other for other in conditions if other is not each]
+        if others and Domain(problem.scope, Notes()).assuming(*others).holds(each):
+            conditions = others
+    return conditions
+
+
+def _suggestions(problem: Problem, notes: Notes, witness: Point | None) -> Iterator[Expr]:
+    free = problem.claim.free
+    found = [wish.args[0] if wish.op == "or" else wish for wish in notes.wishes]
+    found += [node(op, pivot, ZERO) for pivot in notes.splits for op in ("ge", "gt", "le", "lt")]
+    if witness and problem.claim.op in ("lt", "gt", "ne"):
+        found += [node("ne", sym(name), witness.values[name]) for name in sorted(free)]
+    return (each for each in dict.fromkeys(found) if each.free and each.free <= free)
+
+
+def _readable(condition: Expr) -> Expr:
+    """`x - 1 ≠ 0` as `x ≠ 1`."""
+    if condition.op not in ACCEPTED_SIGNS or len(condition.free) != 1:
+        return condition
+    domain, x = Domain(Scope(), Notes()), sym(min(condition.free))
+    gap = condition.args[0] - condition.args[1]
+    try:
+        if condition.op == "ne" and len(factors := factors_in(domain, gap, x)) == 1:
+            gap = factors[0][0]
+        line = polynomial_in(domain, gap, x) or []
+        if len(line) != 2:
+            return condition
+        op = condition.op if domain.sign(line[1]) > 0 else MIRRORED[condition.op]
+        return node(op, x, domain.simplify(-line[0] / line[1]))
+    except (Unsupported, Exhausted):
+        return condition

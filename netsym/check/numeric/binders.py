@@ -1,0 +1,324 @@
+"""Numerical values of sums, integrals and limits.
+
+A rigorous enclosure is tried first. Failing that, the value is an estimate and is marked as one:
+an estimate can support a claim, but never refutes it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import reduce
+from operator import mul
+from typing import TYPE_CHECKING, Any
+
+from flint import acb, arb, ctx, fmpq
+
+from netsym.check.numeric import numbers, reals
+from netsym.check.numeric.numbers import Dual, Number
+from netsym.check.numeric.reals import Diverges, Real, Undefined, Unknown
+from netsym.check.numeric.tails import Tail
+from netsym.syntax.expr import INFINITY, MINUS_INFINITY, Expr, is_infinite, walk
+
+if TYPE_CHECKING:
+    from netsym.check.numeric.evaluate import Evaluator
+
+Function = Callable[[Number], Number]
+MAX_TERMS = 3000
+MAX_QUADRATURE_BITS = 300
+_MAX_SHIFT = 3
+
+
+def _body(evaluator: Evaluator, binder: Expr) -> Function:
+    return lambda value: evaluator.bound(binder.args[1], value).value(binder.args[0])
+
+
+def _mirrored(function: Function) -> Function:
+    return lambda value: function(value * -1)
+
+
+def _index(evaluator: Evaluator, bound: Expr) -> int:
+    value = evaluator.real(bound)
+    if not reals.is_integer(value):
+        raise Unknown("the bounds of a sum or product must be integers")
+    return int(value.p)
+
+
+def _terms(function: Function, first: int, last: int) -> list[Number]:
+    if last < first - 1:
+        raise Unknown("conventions differ on a sum or product whose bounds are reversed")
+    if last - first > MAX_TERMS:
+        raise Unknown(f"a sum or product has more than {MAX_TERMS} terms")
+    return [function(fmpq(k)) for k in range(first, last + 1)]
+
+
+def _product(evaluator: Evaluator, expr: Expr) -> Number:
+    if any(map(is_infinite, expr.args[2:])):
+        raise Unknown("infinite products are not supported")
+    ends = (_index(evaluator, end) for end in expr.args[2:])
+    return reduce(mul, _terms(_body(evaluator, expr), *ends), fmpq(1))
+
+
+def _sum(evaluator: Evaluator, expr: Expr) -> Number:
+    body, variable, lower, upper = expr.args
+    term = _body(evaluator, expr)
+    if lower is MINUS_INFINITY:
+        last = 0 if upper is INFINITY else _index(evaluator, upper)
+        rest = _series(evaluator, term, 1) if upper is INFINITY else 0
+        return _series(evaluator, _mirrored(term), -last) + rest
+    first = _index(evaluator, lower)
+    if upper is not INFINITY:
+        return sum(_terms(term, first, _index(evaluator, upper)), fmpq(0))
+    if _has_weight_factor(body, variable):
+        names = {part.data for part in walk(body) if part.op == "weight"}
+        support = max(len(evaluator.point.weights(name)) for name in names)
+        return sum(_terms(term, first, max(first, support + _MAX_SHIFT)), fmpq(0))
+    return _series(evaluator, term, first)
+
+
+def _has_weight_factor(body: Expr, index: Expr) -> bool:
+    """Whether the term vanishes beyond the support of a finite law."""
+    if body.op == "weight":
+        shifts = range(-_MAX_SHIFT, _MAX_SHIFT + 1)
+        return any(body.args[0] + shift is index for shift in shifts)
+    parts = body.args[:1] if body.op == "div" else body.args
+    found = [_has_weight_factor(arg, index) for arg in parts if body.op in ("add", "mul", "div")]
+    return all(found) if body.op == "add" else any(found)
+
+
+def _remainder(function: Function, start: Real) -> Real | None:
+    try:
+        tail = function(Tail.variable(start))
+        if isinstance(tail, Dual | acb):
+            return None
+        return Tail.variable(start).lift(tail).remainder()
+    except Diverges:
+        raise
+    except (Undefined, Unknown):
+        return None
+
+
+def _series(evaluator: Evaluator, term: Function, first: int) -> Number:
+    total: Number = fmpq(0)
+    done, enclosure, negligible = first - 1, None, arb(2) ** -ctx.prec
+    for count in (32, 64, 128, 256, 512, 1024):
+        last = max(first, 0) + count
+        terms = _terms(term, done + 1, last)
+        total, done = sum(terms, total), last
+        if isinstance(total, Dual | acb | Tail):
+            raise Unknown("this nesting of sums, integrals and derivatives is not supported")
+        total = arb(total)
+        remainder = _remainder(term, fmpq(last))
+        if remainder is not None:
+            enclosure = total + remainder
+            if abs(remainder) <= abs(total) * negligible:
+                return enclosure
+        elif all(abs(each) <= abs(total) * negligible for each in terms[-8:]):
+            evaluator.root.estimated = True
+            return total + total * negligible * arb(0, 1000)
+    if enclosure is not None and (evaluator.root.rigorous or enclosure.rel_accuracy_bits() > 60):
+        return enclosure
+    late, early = (max(abs(arb(each)).mid() for each in part) for part in (terms[-8:], terms[:8]))
+    if not late < early * 0.9:
+        raise Unknown("the terms of a sum do not appear to tend to zero")
+    return _by_mpmath(evaluator, "nsum", term, first, None)
+
+
+def _integral(evaluator: Evaluator, expr: Expr) -> Real:
+    integrand = _body(evaluator, expr)
+    lower, upper = expr.args[2:]
+    if lower is upper and is_infinite(lower):
+        raise Unknown("an integral runs from an infinity to itself")
+    flip = lower is INFINITY or upper is MINUS_INFINITY
+    ends = (upper, lower) if flip else (lower, upper)
+    low, high = (None if is_infinite(end) else evaluator.real(end) for end in ends)
+    try:
+        result = _enclosure(integrand, low, high)
+    except Unknown:
+        _probe(integrand, low, high)
+        result = _by_mpmath(evaluator, "quad", integrand, low, high)
+    return -result if flip else result
+
+
+def _enclosure(integrand: Function, low: Real | None, high: Real | None) -> Real:
+    if low is None:
+        middle = fmpq(0) if high is None else high
+        rest = _enclosure(integrand, middle, None) if high is None else 0
+        return _enclosure(_mirrored(integrand), -middle, None) + rest
+    with suppress(Unknown):
+        return _to_infinity(integrand, low) if high is None else _quadrature(integrand, low, high)
+
+    # Substituting an exponential turns a power law at 0 or at ∞ into an exponential tail.
+    def stretched(scale: Real, rate: int) -> Real:
+        def transformed(s: Number) -> Number:
+            x = numbers.function("exp", s * rate) * scale
+            return integrand(x) * x
+
+        return _to_infinity(transformed, fmpq(0))
+
+    if high is None:
+        split = abs(low) + 1
+        return _enclosure(integrand, low, split) + stretched(split, 1)
+    if low == 0 or high == 0:
+        return stretched(high, -1) if low == 0 else -stretched(low, -1)
+    raise Unknown("no rigorous quadrature")
+
+
+def _probe(integrand: Function, low: Real | None, high: Real | None) -> None:
+    """Raise Undefined if the integrand is undefined on some whole stretch of the range."""
+    start = (0 if high is None else high) - fmpq(20) if low is None else low
+    width = (start + 40 if high is None else high) - start
+    for share in (1, 7, 16, 25, 31) if width > 0 or width < 0 else ():
+        with suppress(Unknown):
+            try:
+                integrand(start + width * arb(fmpq(share, 32), 1e-6))
+            except Diverges:
+                continue
+
+
+def _goal() -> int:
+    return int(min(ctx.prec // 2, MAX_QUADRATURE_BITS))
+
+
+def _quadrature(integrand: Function, low: Real, high: Real, floor: Real = 0) -> Real:
+    def on_ball(z: Number, _analytic: bool) -> Number:
+        try:
+            value = integrand(z)
+        except (Undefined, Unknown):
+            return acb("nan")
+        return acb(value) if isinstance(value, fmpq | arb | acb) else acb("nan")
+
+    # A first, rough size keeps the accuracy relative when the integral is tiny.
+    sizes = [abs(on_ball(acb(x), False)) for x in (low, (low + high) / 2, high)]
+    size = max((each.mid() for each in sizes if each.is_finite()), default=arb(1)) or arb(1)
+    size = (size * abs(arb(high - low)).min(arb(1))).max(arb(floor)).mid()
+    # Corners and jumps need many more evaluations, so the second try asks for fewer digits.
+    for bits, evaluations in ((_goal(), 12 * _goal()), (34, 8000)):
+        tolerance = arb(2) ** -bits
+        result = acb.integral(
+            on_ball, acb(low), acb(high), rel_tol=tolerance, abs_tol=tolerance * size,
+            eval_limit=evaluations,
+        )  # fmt: skip
+        if result.is_finite() and result.real.rad() <= (abs(result.real) + size) * 1e-8:
+            return result.real
+        if not all(each.is_finite() for each in sizes):
+            break
+    raise Unknown("no rigorous quadrature")
+
+
+def _to_infinity(integrand: Function, low: Real) -> Real:
+    start = 16 + abs(reals.exact(round(reals.fraction(low))))
+    if all(_remainder(integrand, start * far) is None for far in (1, 2**20)):
+        raise Unknown("no bound for this tail")
+    total = _quadrature(integrand, low, start)
+    for _ in range(8):
+        remainder = _remainder(integrand, start)
+        if remainder is not None and abs(remainder) <= abs(total) * arb(2) ** -_goal():
+            return total + remainder
+        total += _quadrature(integrand, start, start * 3, abs(total).mid())
+        start *= 3
+    raise Unknown("the tail falls off too slowly for a rigorous bound")
+
+
+def _by_mpmath(evaluator: Evaluator, method: str, function: Function, low: Any, high: Any) -> Real:
+    if evaluator.root.rigorous:
+        raise Unknown("no rigorous enclosure")
+    import mpmath
+
+    def to_mpf(value: Number) -> Any:
+        if not isinstance(value, fmpq | arb | int):
+            raise Unknown("this nesting of sums, integrals and derivatives is not supported")
+        return mpmath.mpf(arb(value).mid()._mpf_)
+
+    def to_exact(value: Any) -> Real:
+        negative, mantissa, exponent, _ = mpmath.mpf(value)._mpf_
+        if not mpmath.isfinite(value) or abs(exponent) > reals.MAX_EXACT_BITS:
+            raise Unknown("a sum or integral does not appear to converge")
+        return (-1) ** negative * fmpq(int(mantissa)) * fmpq(2) ** int(exponent)
+
+    def sampled(x: Any) -> Any:
+        try:
+            return to_mpf(function(to_exact(x)))
+        except (Undefined, reals.Ambiguous) as error:
+            # Quadrature nodes crowd so close to a singular end that some round onto it.
+            if method == "quad" and any(mpmath.almosteq(x, end, 1e-20, 1e-40) for end in ends):
+                return mpmath.mpf(0)
+            raise Unknown(f"inside a sum or integral: {error}") from None
+
+    evaluator.root.estimated = True
+    with mpmath.workprec(80), reals.precision(max(ctx.prec, 256)):
+        ends = [-mpmath.inf if low is None else to_mpf(low), mpmath.inf if high is None else to_mpf(high)]
+        if method == "quad":
+            value, error = mpmath.quad(sampled, ends, error=True, maxdegree=6)
+        else:
+            value = mpmath.nsum(sampled, ends, maxterms=120)
+            rest = mpmath.nsum(sampled, [ends[0] + 1, ends[1]], maxterms=120)
+            error = abs(value - rest - sampled(ends[0]))
+        if not error <= 1e-9 * (abs(value) + 1e-9):
+            raise Unknown("a sum or integral could not be estimated")
+        return arb(to_exact(value), float(1000 * error + 1e-10 * abs(value) + 1e-22))
+
+
+def _limit(evaluator: Evaluator, expr: Expr) -> Real:
+    if evaluator.root.rigorous:
+        raise Unknown("no rigorous enclosure")
+    evaluator.root.estimated = True
+    found = []
+    for side in expr.data:
+        try:
+            found.append(_one_sided(evaluator, expr, 1 if side == "+" else -1))
+        except Undefined:
+            continue
+    if not found or not found[0].overlaps(found[-1]):
+        raise Unknown("a limit does not appear to exist")
+    return found[0].union(found[-1])
+
+
+def _one_sided(evaluator: Evaluator, expr: Expr, side: int) -> Real:
+    body, variable, target = expr.args
+    slow = not body.ops.isdisjoint({"integral", "sum"}) and is_infinite(target)
+    values = []
+    with reals.precision(max(ctx.prec, 160 if slow else 1200)):
+        sharper = evaluator.afresh()
+        for bits in (3, 4, 5) if slow else (32, 64, 128):
+            step = fmpq(side, 2**bits)
+            place = -1 / step if is_infinite(target) else sharper.real(target) + step
+            values.append(arb(sharper.bound(variable, place).real(body)))
+    earlier, later = abs(values[1] - values[0]), abs(values[2] - values[1])
+    if later > earlier * 0.7 or not later.is_finite():
+        raise Unknown("a limit does not appear to settle")
+    return values[2] + later * arb(0, 4)
+
+
+def difference_quotient(evaluator: Evaluator, expr: Expr) -> Real:
+    if evaluator.root.rigorous:
+        raise Unknown("no rigorous enclosure")
+    evaluator.root.estimated = True
+    function, at, step = _body(evaluator, expr), evaluator.real(expr.args[2]), fmpq(1, 2**24)
+    above, below = function(at + step), function(at - step)
+    if not isinstance(above, fmpq | arb):
+        raise Unknown("this nesting of sums, integrals and derivatives is not supported")
+    slope = arb(above - below) / (2 * step)
+    return slope + (abs(slope) + abs(above)) * arb(0, 1e-9)
+
+
+def _zero(evaluator: Evaluator, expr: Expr) -> Real:
+    """A zero of a continuous function, between two rationals where its signs differ."""
+    function, (low, high) = _body(evaluator, expr), map(evaluator.real, expr.args[2:])
+    side = reals.sign(function(low))
+    if side * reals.sign(function(high)) >= 0 or not arb(function(arb(low).union(arb(high)))).is_finite():
+        raise Unknown("no change of sign")
+    with suppress(reals.Ambiguous):
+        for _ in range(min(ctx.prec, 400)):
+            middle = (low + high) / 2
+            low, high = (middle, high) if reals.sign(function(middle)) == side else (low, middle)
+    return arb(low).union(arb(high))
+
+
+RULES: dict[str, Callable[[Evaluator, Expr], Number]] = {
+    "sum": _sum,
+    "product": _product,
+    "integral": _integral,
+    "limit": _limit,
+    "zero": _zero,
+}

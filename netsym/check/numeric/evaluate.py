@@ -1,0 +1,171 @@
+"""Evaluate an expression at a point, exactly as it is written."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import reduce
+from operator import add, mul
+
+from flint import acb, arb, fmpq
+
+from netsym.check.numeric import binders, numbers, reals
+from netsym.check.numeric.numbers import Dual, Number
+from netsym.check.numeric.point import Point
+from netsym.check.numeric.reals import Ambiguous, Real, Undefined, Unknown
+from netsym.proof.problem import ARGUMENT, Scope
+from netsym.syntax.expr import Expr, node
+
+# Decides whether a constant expression is exactly zero, which no ball can.
+ZeroOracle = Callable[[Expr], bool]
+
+
+class Evaluator:
+    """Values at one point and one precision.
+
+    `estimated` says that some value is not rigorous; `rigorous` asks not to spend time on such.
+    """
+
+    def __init__(
+        self, point: Point, is_zero: ZeroOracle | None = None, *, rigorous: bool = False
+    ) -> None:
+        self.point, self.is_zero, self.rigorous = point, is_zero, rigorous
+        self.estimated = False
+        self.root, self.parent = self, self
+        self.variable, self.level = "", 0
+        self._known: dict[Expr, Number] = {}
+
+    def bound(self, variable: Expr, value: Number) -> Evaluator:
+        inner = Evaluator(self.point)
+        inner.root, inner.parent, inner.level = self.root, self, self.level + 1
+        inner.variable, inner._known = variable.data, {variable: value}
+        return inner
+
+    def afresh(self) -> Evaluator:
+        """The same point with nothing remembered, for use at a higher precision."""
+        return self if self.level else Evaluator(self.point, self.is_zero)
+
+    def value(self, expr: Expr) -> Number:
+        found = self._known.get(expr)
+        if found is None:
+            if self.level and self.variable not in expr.free:
+                found = self.parent.value(expr)
+            else:
+                found = self._compute(expr)
+            self._known[expr] = found
+        return found
+
+    def real(self, expr: Expr) -> Real:
+        value = self.value(expr)
+        if not isinstance(value, fmpq | arb):
+            raise Unknown("this nesting of sums, integrals and derivatives is not supported")
+        return value
+
+    def sign(self, expr: Expr) -> int:
+        try:
+            return reals.sign(self.real(expr))
+        except Ambiguous:
+            if self._pin(expr):
+                return reals.sign(self.real(expr))
+            raise
+
+    def _pin(self, expr: Expr) -> bool:
+        """Replace a tight ball around an integer by that integer, if that can be proved."""
+        ball = self._known.get(expr)
+        if not self.is_zero or not isinstance(ball, arb) or not ball.rad() < 1e-20:
+            return False
+        whole = ball.unique_fmpz()
+        if whole is None or not self.is_zero(self.point.fill(expr - int(whole))):
+            return False
+        self._known[expr] = fmpq(whole)
+        return True
+
+    def _compute(self, expr: Expr) -> Number:
+        op = expr.op
+        if op == "num":
+            return reals.exact(expr.data)
+        if op == "sym":
+            return self.value(self.point.values[expr.data])
+        if op == "pi":
+            return arb.pi()
+        if op == "oo":
+            raise Unknown("infinity is not a real number; only finite claims can be checked")
+        if op == "diff":
+            return self._derivative(expr)
+        if op in binders.RULES:
+            return binders.RULES[op](self, expr)
+        args = [self.value(arg) for arg in expr.args]
+        if op in ("add", "mul"):
+            result = reduce(add if op == "add" else mul, args)
+            huge = type(result) is fmpq and result.height_bits() > reals.MAX_EXACT_BITS
+            return arb(result) if huge else result
+        try:
+            return self._operation(expr, args)
+        except Ambiguous:
+            if any([self._pin(arg) for arg in expr.args]):  # noqa: C419
+                return self._operation(expr, [self.value(arg) for arg in expr.args])
+            raise
+
+    def _operation(self, expr: Expr, args: list[Number]) -> Number:
+        match expr.op:
+            case "div":
+                result = numbers.divide(*args)
+            case "pow":
+                result = numbers.power(*args)
+            case "guarded":
+                result = args[0]
+            case "binomial":
+                result = reals.binomial(*map(self.real, expr.args))
+            case "weight":
+                result = self._weight(expr)
+            case "apply":
+                result = self._application(expr, args[0])
+            case _:
+                result = numbers.function(expr.op, args[0])
+        if isinstance(result, arb | acb) and not result.is_finite():
+            raise Ambiguous
+        return result
+
+    def _application(self, expr: Expr, argument: Number) -> Number:
+        law = self.point.laws.get(expr.data[0])
+        if law and law.geometric:
+            inner = argument
+            while isinstance(inner, Dual):
+                inner = inner.value
+            if not isinstance(inner, fmpq | arb) or not abs(inner) < 1 + 1 / reals.exact(law.mean):
+                raise Unknown("the generating function is evaluated outside [-1, 1]")
+        inside = self.root.bound(ARGUMENT, argument)
+        inside.level = self.level + 1
+        return inside.value(self.point.function(*expr.data[:2]))
+
+    def _weight(self, expr: Expr) -> Real:
+        index, weights = self.real(expr.args[0]), self.point.weights(expr.data)
+        if not weights or not reals.is_integer(index) or index < 0:
+            raise Unknown(f"{expr.data}[…] needs an index among 0, 1, 2, …")
+        return reals.exact(weights[int(index.p)]) if index < len(weights) else fmpq(0)
+
+    def _derivative(self, expr: Expr) -> Number:
+        body, variable, point = expr.args
+        if "limit" in body.ops or "integral" in body.ops:
+            return binders.difference_quotient(self, expr)
+        level = self.level + 1
+        result = self.bound(variable, Dual(level, self.value(point), fmpq(1))).value(body)
+        return result.slope if isinstance(result, Dual) and result.level == level else fmpq(0)
+
+
+def enclose(constant: Expr, bits: int) -> Real | None:
+    """A rigorous enclosure of an expression without unknowns, if one can be had."""
+    if constant.free or constant.ops & {"apply", "weight"}:
+        return None
+    evaluator = Evaluator(Point(Scope()), rigorous=True)
+    try:
+        with reals.precision(bits):
+            value = evaluator.real(constant)
+    except (Undefined, Unknown):
+        return None
+    return None if evaluator.estimated else value
+
+
+def difference(relation: Expr) -> Expr:
+    """Left side minus right side, with nothing dropped."""
+    left, right = relation.args
+    return node("add", left, node("mul", -1, right))

@@ -1,0 +1,184 @@
+"""Decide a claim at one point, raising the precision until the answer is clear."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from flint import arb, fmpq
+
+from netsym.check.numeric import reals
+from netsym.check.numeric.evaluate import Evaluator, ZeroOracle, difference
+from netsym.check.numeric.point import Point
+from netsym.check.numeric.reals import Ambiguous, Real, Undefined, Unknown
+from netsym.syntax.expr import ACCEPTED_SIGNS, Expr, is_infinite
+
+PRECISIONS = (160, 640, 2560)
+AGREED_DIGITS = 30
+SLOW_OPS = frozenset({"integral", "limit"})
+
+
+class Status(Enum):
+    HOLDS = auto()
+    FAILS = auto()  # rigorously
+    SUSPECT = auto()  # fails by an estimate
+    UNKNOWN = auto()
+
+
+@dataclass(frozen=True)
+class Finding:
+    status: Status
+    point: Point
+    digits: float = math.inf  # infinite when the comparison was exact
+    part: Expr | None = None  # the relation or equivalence that fails
+    kind: str = "value"
+    reason: str = ""
+    sides: tuple[str, str] = ("", "")
+
+
+def truth(evaluator: Evaluator, statement: Expr) -> bool:
+    op, args = statement.op, statement.args
+    if op in ACCEPTED_SIGNS:
+        return evaluator.sign(difference(statement)) in ACCEPTED_SIGNS[op]
+    if op == "and":
+        return all(truth(evaluator, arg) for arg in args)
+    if op == "or":
+        trouble: list[Exception] = []
+        for arg in args:
+            try:
+                if truth(evaluator, arg):
+                    return True
+            except (Undefined, Unknown) as error:
+                trouble.append(error)
+        if trouble:
+            raise max(trouble, key=lambda error: isinstance(error, Unknown))
+        return False
+    if op == "not":
+        return not truth(evaluator, args[0])
+    if op == "implies":
+        return not truth(evaluator, args[0]) or truth(evaluator, args[1])
+    if op == "iff":
+        return truth(evaluator, args[0]) == truth(evaluator, args[1])
+    raise Unknown("an O term cannot stand inside a condition")
+
+
+def satisfies(point: Point, conditions: list[Expr], is_zero: ZeroOracle | None = None) -> bool:
+    """Whether the conditions certainly hold."""
+    for bits in PRECISIONS[:2]:
+        evaluator = Evaluator(point, is_zero, rigorous=True)
+        try:
+            with reals.precision(bits):
+                return all(truth(evaluator, each) for each in conditions) and not evaluator.estimated
+        except Ambiguous:
+            continue
+        except (Undefined, Unknown):
+            break
+    return False
+
+
+def judge(
+    claim: Expr, point: Point, is_zero: ZeroOracle | None = None, digits: int = AGREED_DIGITS
+) -> Finding:
+    """Compare the sides until they differ, or agree to `digits`."""
+    least = int(digits * 3.4)
+    ladder = [bits for bits in PRECISIONS if bits >= least] or [least]
+    finding = Finding(Status.UNKNOWN, point, reason=str(Ambiguous()))
+    for bits in ladder[:1] if claim.ops & SLOW_OPS else ladder:
+        evaluator = Evaluator(point, is_zero)
+        try:
+            with reals.precision(bits):
+                finding = _assess(evaluator, claim)
+        except Ambiguous:
+            continue
+        except Unknown as error:
+            return Finding(Status.UNKNOWN, point, reason=str(error))
+        if finding.status != Status.HOLDS or finding.digits >= digits or evaluator.estimated:
+            break
+    if finding.status == Status.HOLDS and finding.digits < 1:
+        return Finding(Status.UNKNOWN, point, reason="the sides could not be evaluated accurately")
+    return finding
+
+
+def _assess(evaluator: Evaluator, claim: Expr) -> Finding:
+    point = evaluator.point
+    if claim.op == "and":
+        findings = [Finding(Status.HOLDS, point)]
+        for part in claim.args:
+            findings.append(_assess(evaluator, part))
+            if findings[-1].status != Status.HOLDS:
+                return findings[-1]
+        return min(findings, key=lambda finding: finding.digits)
+    try:
+        if claim.op == "bounded":
+            return _bounded(evaluator, claim)
+        if claim.op == "implies" and truth(evaluator, claim.args[0]):
+            return _assess(evaluator, claim.args[1])
+        if claim.op in ("eq", "le", "ge"):
+            gap = evaluator.real(difference(claim))
+            if isinstance(gap, arb) and gap.contains(0):
+                sides = [evaluator.real(side) for side in claim.args]
+                return Finding(Status.HOLDS, point, _agreement(gap, sides))
+        if truth(evaluator, claim):
+            return Finding(Status.HOLDS, point)
+        kind, reason = "value", ""
+    except Undefined as error:
+        kind, reason = error.kind, str(error)
+    status = Status.SUSPECT if evaluator.estimated else Status.FAILS
+    return Finding(status, point, 0, claim, kind, reason, show_sides(evaluator, claim))
+
+
+def _agreement(gap: Real, sides: list[Real]) -> float:
+    if gap.is_zero():
+        return math.inf
+    if not gap.is_finite():
+        return 0
+    size = max(abs(arb(side)).lower() for side in sides)
+    return float(((size if size > 0 else 1) / abs(gap).upper()).log()) / math.log(10)
+
+
+def _bounded(evaluator: Evaluator, claim: Expr) -> Finding:
+    body, variable, target = claim.args
+    evaluator.estimated, seen = True, False
+    for side in claim.data:
+        steps = [fmpq(1 if side == "+" else -1, 2**bits) for bits in (40, 80)]
+        try:
+            with reals.precision(1200):
+                fine = evaluator.afresh()
+                places = [-1 / h if is_infinite(target) else fine.real(target) + h for h in steps]
+                near, nearer = (abs(fine.bound(variable, x).real(body)) for x in places)
+        except Undefined:
+            continue
+        seen = True
+        if nearer > 1.5 * arb(near) + 1:
+            return Finding(Status.SUSPECT, evaluator.point, 0, claim, "divergent")
+    if not seen:
+        raise Unknown("the expansion is undefined near its limit")
+    return Finding(Status.HOLDS, evaluator.point)
+
+
+def show_sides(evaluator: Evaluator, claim: Expr) -> tuple[str, str]:
+    """Both sides as text, with enough digits to tell them apart."""
+    values: list[Real | str] = []
+    for side in claim.args if len(claim.args) == 2 else (claim, claim):
+        try:
+            is_number = claim.op in ACCEPTED_SIGNS
+            values.append(evaluator.real(side) if is_number else str(truth(evaluator, side)).lower())
+        except Undefined as error:
+            values.append(error.kind)
+        except Unknown:
+            values.append("not evaluated")
+    left, right = values
+    texts = _show(left, 10), _show(right, 10)
+    if texts[0] == texts[1] and not isinstance(left, str):
+        gap = left - right
+        if gap > 0 or gap < 0:
+            return f"{texts[0]} {'+' if gap > 0 else '-'} {_show(abs(gap), 3)}", texts[1]
+    return texts
+
+
+def _show(value: Real | str, digits: int) -> str:
+    if isinstance(value, str) or (isinstance(value, fmpq) and value.height_bits() <= 24):
+        return str(value)
+    ball = arb(value)
+    if ball.contains(0):
+        return "0" if ball.rad() < 1e-15 else ball.str(3)
+    return str(ball.str(digits, radius=False))

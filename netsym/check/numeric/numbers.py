@@ -1,0 +1,137 @@
+"""Functions of every kind of number that the evaluator meets.
+
+Dual numbers carry derivatives, complex balls serve rigorous quadrature, and tails bound a function
+towards infinity.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from flint import acb, arb, fmpq
+
+from netsym.check.numeric import reals
+from netsym.check.numeric.reals import Ambiguous, Unknown
+from netsym.check.numeric.tails import Tail
+
+Number = Any
+
+
+class Dual:
+    """`value + slope·ε`. The level keeps the ε of nested derivatives apart."""
+
+    __slots__ = ("level", "slope", "value")
+
+    def __init__(self, level: int, value: Number, slope: Number) -> None:
+        self.level, self.value, self.slope = level, value, slope
+
+    def __add__(self, other: Number) -> Dual:
+        if type(other) is not Dual or other.level < self.level:
+            return Dual(self.level, self.value + other, self.slope)
+        if other.level > self.level:
+            return other + self
+        return Dual(self.level, self.value + other.value, self.slope + other.slope)
+
+    def __mul__(self, other: Number) -> Dual:
+        if type(other) is not Dual or other.level < self.level:
+            return Dual(self.level, self.value * other, self.slope * other)
+        if other.level > self.level:
+            return other * self
+        slope = self.value * other.slope + self.slope * other.value
+        return Dual(self.level, self.value * other.value, slope)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+class NotSmooth(Unknown):
+    """The chain rule does not apply here; the derivative may exist all the same."""
+
+    def __str__(self) -> str:
+        return "the chain rule does not apply at this point"
+
+
+def divide(x: Number, y: Number) -> Number:
+    if isinstance(y, fmpq | arb):
+        return reals.divide(x, y) if isinstance(x, fmpq | arb) else x * reals.divide(fmpq(1), y)
+    return x * power(y, fmpq(-1))
+
+
+def power(base: Number, exponent: Number) -> Number:
+    if not isinstance(exponent, fmpq | arb):
+        try:
+            return function("exp", exponent * function("log", base))
+        except reals.Undefined:
+            raise NotSmooth from None
+    if isinstance(base, Dual):
+        value = power(base.value, exponent)
+        if exponent == 0:
+            return value
+        if not reals.is_integer(exponent):
+            _require_nonzero(base.value)
+        return Dual(base.level, value, power(base.value, exponent - 1) * exponent * base.slope)
+    if isinstance(base, Tail):
+        return base.power(exponent)
+    if isinstance(base, acb):
+        if not reals.is_integer(exponent) and not base.real > 0:
+            raise Ambiguous
+        return base ** acb(exponent)
+    return reals.power(base, exponent)
+
+
+def function(op: str, x: Number) -> Number:
+    if isinstance(x, Dual):
+        value = function(op, x.value)
+        if op not in _SLOPES:
+            raise Unknown(f"the derivative of {op} is not supported")
+        return Dual(x.level, value, _SLOPES[op](x.value, value) * x.slope)
+    if isinstance(x, Tail):
+        return x.function(op)
+    return _complex(op, x) if isinstance(x, acb) else reals.FUNCTIONS[op](x)
+
+
+def _require_nonzero(x: Number) -> Number:
+    inner = x
+    while isinstance(inner, Dual):
+        inner = inner.value
+    if isinstance(inner, fmpq | arb) and not reals.sign(inner):
+        raise NotSmooth
+    return x
+
+
+def _flat(offset: Number) -> Number:
+    """The slope of a step function, away from its jumps."""
+    _require_nonzero(offset)
+    return fmpq(0)
+
+
+_SLOPES: dict[str, Callable[[Number, Number], Number]] = {
+    "exp": lambda x, y: y,
+    "log": lambda x, y: divide(fmpq(1), x),
+    "sin": lambda x, y: function("cos", x),
+    "cos": lambda x, y: function("sin", x) * -1,
+    "atan": lambda x, y: divide(fmpq(1), x * x + 1),
+    "asin": lambda x, y: power(_require_nonzero(x * x * -1 + 1), fmpq(-1, 2)),
+    "abs": lambda x, y: function("sign", _require_nonzero(x)),
+    "sign": lambda x, y: _flat(x),
+    "floor": lambda x, y: _flat(x + y * -1),
+    "erf": lambda x, y: function("exp", x * x * -1) * (2 / arb.pi().sqrt()),
+    "Si": lambda x, y: divide(function("sin", x), _require_nonzero(x)),
+    "LambertW": lambda x, y: divide(function("exp", y * -1), _require_nonzero(y + 1)),
+}
+
+
+def _complex(op: str, z: Number) -> Number:
+    """The analytic continuation of a real function, where the ball avoids every cut and jump."""
+    if op in ("abs", "sign", "floor"):
+        piecewise = {"abs": z.real_abs, "sign": z.real_sgn, "floor": z.real_floor}[op]
+        return piecewise(analytic=not z.imag.is_zero())
+    analytic = {
+        "log": z.real > 0,
+        "asin": abs(z.real) < 1,
+        "atan": abs(z.imag) < 1 or z.real != 0,
+        "LambertW": z.real > 0,
+    }
+    if not analytic.get(op, True):
+        raise Ambiguous
+    return getattr(z, {"Si": "si", "LambertW": "lambertw"}.get(op, op))()

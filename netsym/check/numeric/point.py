@@ -1,0 +1,87 @@
+"""A point of a domain: values for the symbols, and real functions for the unknown ones."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import lru_cache
+
+from netsym.proof.problem import ARGUMENT, Scope
+from netsym.syntax.expr import Expr, add, bind, node, num, rewrite, substitute, walk
+
+
+@dataclass(frozen=True)
+class Law:
+    """A law on 0, 1, 2, …: finite if it has `weights`, otherwise Poisson or geometric."""
+
+    weights: tuple[Fraction, ...] = ()
+    mean: Fraction = Fraction(1)
+    geometric: bool = False
+
+    @staticmethod
+    def of(counts: Mapping[int, int]) -> Law:
+        total = sum(counts.values())
+        return Law(tuple(Fraction(counts.get(k, 0), total) for k in range(max(counts) + 1)))
+
+
+@lru_cache(maxsize=512)
+def generating_function(law: Law, primes: int = 0) -> Expr:
+    if law.weights:
+        terms = [(k, p) for k, p in enumerate(law.weights) if p and k >= primes]
+        return add(*(p * math.perm(k, primes) * ARGUMENT ** (k - primes) for k, p in terms))
+    if law.geometric:
+        scale = math.factorial(primes) * law.mean**primes
+        return scale / (1 + law.mean * (1 - ARGUMENT)) ** (primes + 1)
+    return law.mean**primes * node("exp", law.mean * (ARGUMENT - 1))
+
+
+@dataclass(frozen=True)
+class Point:
+    scope: Scope
+    values: Mapping[str, Expr] = field(default_factory=dict)
+    laws: Mapping[str, Law] = field(default_factory=dict)  # by generating function
+
+    def with_value(self, name: str, value: Expr) -> Point:
+        return replace(self, values={**self.values, name: value})
+
+    def weights(self, name: str) -> tuple[Fraction, ...]:
+        return next(self.laws[g].weights for g, weights in self.scope.laws if weights == name)
+
+    def function(self, name: str, primes: int) -> Expr:
+        """A derivative of the function that stands in for `name`, in terms of ARGUMENT."""
+        if name in self.laws:
+            return generating_function(self.laws[name], primes)
+        result = next(each.example for each in self.scope.functions if each.name == name)
+        for _ in range(primes):
+            result = bind("diff", result, ARGUMENT, ARGUMENT)
+        return result
+
+    def fill(self, expr: Expr) -> Expr:
+        """The expression with this point's functions and values in place of the unknowns."""
+
+        names = {*self.laws, *(function.name for function in self.scope.functions)}
+
+        def known(part: Expr) -> Expr:
+            if part.op == "apply" and part.data[0] in names:
+                return substitute(self.function(*part.data[:2]), {ARGUMENT.data: part.args[0]})
+            if part.op == "weight" and part.args[0].op == "num" and self.laws and self.weights(part.data):
+                return num(dict(enumerate(self.weights(part.data))).get(part.args[0].data, 0))
+            return part
+
+        return substitute(rewrite(expr, known), self.values)
+
+    def describe(self, claim: Expr) -> dict[str, str]:
+        """The part of the point that the claim depends on, as text."""
+        parts = list(walk(claim))
+        names = {part.data[0] for part in parts if part.op == "apply"}
+        weights = {part.data for part in parts if part.op == "weight"}
+        names |= {generating for generating, name in self.scope.laws if name in weights}
+        functions = {name: self.function(name, 0) for name in sorted(names)}
+        symbols = claim.free.union(*(each.free for each in functions.values()))
+        shown = {name: repr(self.values[name]) for name in sorted(symbols) if name in self.values}
+        for name, function in functions.items():
+            text = repr(substitute(function, self.values))
+            shown[f"{name}(x)"] = text.replace(ARGUMENT.data, "x")
+        return shown

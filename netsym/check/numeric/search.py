@@ -1,0 +1,135 @@
+"""The search for a counterexample: plain points first, then Hypothesis over the whole domain."""
+
+import math
+import os
+import random
+import tempfile
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from netsym.check.numeric.evaluate import ZeroOracle
+from netsym.check.numeric.judge import AGREED_DIGITS, SLOW_OPS, Finding, Status, judge
+from netsym.check.numeric.point import Law, Point
+from netsym.check.numeric.sampling import EXPONENTS, STYLES, Choice, Sampler
+from netsym.proof.problem import Problem
+from netsym.syntax.expr import ONE
+
+_PLAIN_LAWS = tuple(
+    map(Law.of, ({3: 1}, {1: 1, 4: 1}, {2: 1, 6: 1}, {0: 1, 1: 1, 5: 2}, {10: 1}, {1: 3, 2: 1}))
+)
+
+
+class Search:
+    """Gathers the evidence about one claim."""
+
+    def __init__(self, problem: Problem, is_zero: ZeroOracle | None = None) -> None:
+        self.claim, self.is_zero = problem.claim, is_zero
+        self.sampler = Sampler(problem, is_zero)
+        self.slow = bool(self.claim.ops & SLOW_OPS) or (
+            "sum" in self.claim.ops and "weight" not in self.claim.ops
+        )
+        self.findings: dict[object, Finding] = {}
+
+    def having(self, *statuses: Status) -> list[Finding]:
+        return [finding for finding in self.findings.values() if finding.status in statuses]
+
+    def digits(self) -> int | None:
+        """How many digits agreed at most points; None if all comparisons were exact."""
+        inexact = sorted(f.digits for f in self.having(Status.HOLDS) if f.digits < math.inf)
+        return int(inexact[0]) if inexact else None
+
+    def visit(self, point: Point, digits: int = AGREED_DIGITS) -> Finding:
+        values = frozenset(point.values.items())
+        key = values, tuple(point.laws.values())
+        if key not in self.findings or digits > AGREED_DIGITS:
+            self.findings[key] = judge(self.claim, point, self.is_zero, digits)
+        return self.findings[key]
+
+    def plain_points(self, count: int) -> Iterator[Point]:
+        """Up to `count` distinct points of the domain with small, readable coordinates."""
+        sampler, shuffled, seen = self.sampler, random.Random(0), list[Point]()
+        for turn in range(12 * count + 60 if sampler.order or sampler.laws else 1):
+            spread = min(turn + 1, 11)
+            digits = [shuffled.randrange(spread) for _ in sampler.order]
+            if len(digits) == 1:
+                digits = [turn % 99]
+            law = _PLAIN_LAWS[turn % len(_PLAIN_LAWS)]
+            point = sampler.point([law] * len(sampler.laws), [Choice(digit=d) for d in digits])
+            if point and point not in seen:
+                seen.append(point)
+                yield point
+            if len(seen) == count or (seen and turn > 2 * count + 6 * len(seen)):
+                return
+
+    def blank_points(self) -> list[Point]:
+        """Points that need not meet the assumptions, to be overwritten by a solver's values."""
+        sampler = self.sampler
+        values = dict.fromkeys(sampler.order, ONE)
+        laws = _PLAIN_LAWS if sampler.laws else _PLAIN_LAWS[:1]
+        return [Point(sampler.scope, values, dict.fromkeys(sampler.laws, law)) for law in laws]
+
+    def explore(self, examples: int) -> Finding | None:
+        """Let Hypothesis look for a failing point, and shrink it."""
+        if not self.sampler.order and not self.sampler.laws:
+            return None
+        hypothesis = _hypothesis()
+        failures: list[Finding] = []
+
+        def run(drawn: tuple[list[Law], list[Choice]]) -> None:
+            point = self.sampler.point(*drawn)
+            if point and (finding := self.visit(point)).status == Status.FAILS:
+                failures.append(finding)
+                raise _Found
+
+        sampler = self.sampler
+        strategy = _strategy(len(sampler.laws), len(sampler.order), sampler.finite_laws, self.slow)
+        test = hypothesis.given(drawn=strategy)(run)
+        phases = [hypothesis.Phase.generate, *([] if self.slow else [hypothesis.Phase.shrink])]
+        test = hypothesis.settings(
+            max_examples=examples, phases=phases, database=None, deadline=None,
+            suppress_health_check=list(hypothesis.HealthCheck), report_multiple_bugs=False,
+            verbosity=hypothesis.Verbosity.quiet, derandomize=False, print_blob=False,
+        )(hypothesis.seed(0)(test))  # fmt: skip
+        with suppress(_Found):
+            test()
+        return failures[-1] if failures else None
+
+
+class _Found(Exception):
+    pass
+
+
+@cache
+def _hypothesis() -> Any:
+    # Hypothesis keeps a cache, by default in the user's working directory.
+    storage = os.path.join(tempfile.gettempdir(), f"netsym-hypothesis-{_user()}")
+    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", storage)
+    import hypothesis
+    import hypothesis.strategies
+
+    return hypothesis
+
+
+def _user() -> int:
+    return os.getuid() if hasattr(os, "getuid") else 0
+
+
+@cache
+def _strategy(laws: int, symbols: int, finite: bool, moderate: bool) -> Any:
+    # Every draw is below 100. Above that, Hypothesis mixes in constants from whatever modules
+    # happen to be imported, and a run would not be reproducible.
+    st = _hypothesis().strategies
+    exponents = EXPONENTS[:3] if moderate else EXPONENTS
+    shapes = [(style, exponent) for exponent in exponents for style in STYLES]
+    choice = st.tuples(st.sampled_from(shapes), st.integers(0, 98)).map(
+        lambda drawn: Choice(drawn[0][0], drawn[1], drawn[0][1])
+    )
+    atom = st.tuples(st.integers(0, 12).map(lambda k: (k + 3) % 13), st.integers(1, 9))
+    law = st.tuples(atom, atom, atom).map(lambda atoms: Law.of(dict(atoms)))
+    if not finite:
+        means = st.integers(1, 99).map(lambda n: Fraction(n, 4))
+        law |= st.tuples(means, st.booleans()).map(lambda drawn: Law((), *drawn))
+    return st.tuples(st.tuples(*[law] * laws), st.tuples(*[choice] * symbols))

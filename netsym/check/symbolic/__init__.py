@@ -1,0 +1,1 @@
+"""The symbolic check: exact arguments over the whole domain."""

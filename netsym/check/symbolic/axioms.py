@@ -1,0 +1,160 @@
+"""Textbook facts about atoms, as polynomial conditions that Z3 can use.
+
+In each, `y` is the atom and `u` its argument; a second atom and argument are `z` and `v`.
+tests/test_axioms.py evaluates every one of them numerically.
+"""
+
+from __future__ import annotations
+
+import itertools
+from fractions import Fraction
+from functools import cache
+from typing import TYPE_CHECKING
+
+from netsym.check.numeric import reals
+from netsym.check.numeric.evaluate import enclose
+from netsym.check.symbolic.ring import Atom, Ratio
+from netsym.check.symbolic.smt import NIL, NONNEGATIVE, NONPOSITIVE, Condition
+from netsym.proof.expand import Expander
+from netsym.proof.setting import Setting
+from netsym.syntax.expr import Expr
+from netsym.syntax.text import parse
+
+if TYPE_CHECKING:
+    from netsym.check.symbolic.algebra import Algebra
+
+_ODD = ["u > 0 <=> y > 0", "u < 0 <=> y < 0"]
+SINGLE = {
+    "abs": ["y >= 0", "y = u or y = -u"],
+    "sign": ["(u > 0 and y = 1) or (u < 0 and y = -1) or (u = 0 and y = 0)"],
+    "floor": ["y <= u < y + 1"],
+    "weight": ["0 <= y <= 1"],
+    "exp": ["y > 0", "(u = 0 and y = 1) or (u != 0 and y > 1 + u and y*(1 - u) < 1)"],
+    # The argument of a logarithm or root is already an absolute value.
+    "log": ["u = 0 or (u = 1 and y = 0) or (u != 1 and y < u - 1 and y*u > u - 1)"],
+    "atan": [*_ODD, "-pi < 2*y < pi", "u = 0 or y^2 < u^2", "u^2 < 1 <=> 16*y^2 < pi^2"],
+    "asin": [*_ODD, "-pi <= 2*y <= pi", "u^2 < 1 <=> 4*y^2 < pi^2", "0 < u^2 <= 1 => y^2 > u^2"],
+    "erf": [*_ODD, "-1 < y < 1"],
+    "Si": [*_ODD, "-2 < y < 2"],
+    "gamma": ["y != 0", "u > 0 => y > 0.88"],
+    "zeta": ["u > 1 => y > 1"],
+    "LambertW": [*_ODD, "y >= -1"],
+    "cos": [
+        "-1 <= y <= 1", "u = 0 => y = 1", "u = 0 or y > 1 - u^2/2", "0 < u^2 < 4*pi^2 => y < 1",
+        "u^2 < pi^2 => y > -1",
+        *(f"{k - 1}*pi < 2*u < {k + 1}*pi => y*{1 - k % 4} > 0" for k in range(-4, 9, 2)),
+    ],
+    "sin": [
+        "u = 0 or y^2 < u^2", "u > 0 => y > u - u^3/6", "u < 0 => y < u - u^3/6",
+        *(f"{k}*pi < u < {k + 1}*pi => y*{1 - 2 * (k % 2)} > 0" for k in range(-2, 4)),
+    ],
+    "generating": ["0 <= u <= 1 => y >= 0"],
+    "generating value": ["0 <= u <= 1 => y <= 1", "0 < u <= 1 => y > 0"],
+}  # fmt: skip
+
+_RISING = "(u < v and y < z) or (u = v and y = z) or (u > v and y > z)"
+_UNIT = "0 <= u <= 1 and 0 <= v <= 1"
+PAIRS = {
+    ("exp", "exp"): [_RISING, "u + v > 0 <=> y*z > 1", "u + v < 0 <=> y*z < 1"],
+    ("log", "log"): [f"u*v = 0 or (({_RISING}) and (y - z)*v <= u - v and (z - y)*u <= v - u)"],
+    ("exp", "log"): ["v = 0 or ((u < z <=> y < v) and (u > z <=> y > v))"],
+    ("atan", "atan"): [_RISING],
+    ("erf", "erf"): [_RISING],
+    ("asin", "asin"): [f"u^2 > 1 or v^2 > 1 or {_RISING}"],
+    ("sin", "sin"): ["(y - z)^2 <= (u - v)^2", f"4*u^2 > pi^2 or 4*v^2 > pi^2 or {_RISING}"],
+    ("cos", "cos"): ["(y - z)^2 <= (u - v)^2", "0 <= u < v <= pi => y > z", "0 <= v < u <= pi => z > y"],
+    ("floor", "floor"): ["u <= v => y <= z", "v <= u => z <= y"],
+}  # fmt: skip
+# A generating function has no negative coefficient. Keyed by the order of derivative of z (and of
+# w, also at v) above that of y.
+GENERATING = {
+    (0,): [f"{_UNIT} and u <= v => y <= z", f"{_UNIT} and u > 0 and z > 0 => y > 0"],
+    (1,): [f"{_UNIT} and u > 0 and z > 0 => y > 0"],
+    (0, 1): [f"{_UNIT} => y >= z + w*(u - v)"],
+    (0, 1, 2): [f"{_UNIT} and u <= v => y <= z + w*(u - v) + r*(u - v)^2/2"],
+}
+ROOT_AND_LOG = ["u = 0 or (z <= n*(y - 1) and z*y >= n*(y - 1))"]
+MAX_RELATED = 40
+
+
+@cache
+def template(text: str) -> Expr:
+    return Expander(Setting().symbols("u v y z w r n")).statement(parse(text))
+
+
+def related(atoms: list[Atom]) -> list[tuple[Atom, ...]]:
+    """The groups of atoms that some axiom ties together."""
+    groups: list[tuple[Atom, ...]] = []
+    for first, second in itertools.permutations(atoms, 2):
+        kinds = first.kind, second.kind
+        if kinds == ("apply", "apply") and first.detail[0] == second.detail[0]:
+            groups.append((first, second))
+            if first.detail == second.detail:
+                higher = {
+                    a.detail[1] - first.detail[1]: a
+                    for a in atoms
+                    if a.kind == "apply" and a.detail[0] == first.detail[0]
+                    and a.args[0].key == second.args[0].key
+                }  # fmt: skip
+                chain = list(itertools.takewhile(bool, (higher.get(k) for k in (1, 2))))
+                groups += [(first, second, *chain[: k + 1]) for k in range(len(chain))]  # type: ignore[misc]
+        elif kinds == ("root", "log") and first.args[0].key == second.args[0].key:
+            groups.append((first, second))
+        elif kinds in PAIRS and (first.index < second.index or kinds[0] != kinds[1]):
+            groups.append((first, second))
+    return groups[:MAX_RELATED]
+
+
+def about(algebra: Algebra, group: tuple[Atom, ...]) -> list[Condition]:
+    first, ring = group[0], algebra.ring
+    names = dict(zip("yzwr", (atom.value for atom in group), strict=False))
+    names |= dict(zip("uv", (atom.args[0] for atom in group if atom.args), strict=False))
+    found = _enclosure(algebra, first) if len(group) == 1 else []
+    if first.kind == "root":
+        names["n"] = ring.number(first.detail)
+        found.append(Condition(ring, "sign", (), first.value.above, NONNEGATIVE))
+    if first.vanishing is not None and len(group) == 1:
+        found.append(Condition(ring, "sign", (), first.vanishing, NIL))
+    # An atom whose argument has a vanishing denominator has no meaning, so nothing is said of it.
+    poles = [Condition(ring, "sign", (), arg.below, NIL) for atom in group for arg in atom.args]
+    poles = [pole for pole in poles if 0 in algebra.knowledge.inspect(pole.poly)]
+    for text in _texts(algebra, group):
+        fact = algebra.condition(template(text), lambda e: _fill(algebra, e, names))
+        found.append(Condition.joined(ring, "or", [*poles, fact]))
+    return [fact for fact in found if fact.truth is not True]
+
+
+def _texts(algebra: Algebra, group: tuple[Atom, ...]) -> list[str]:
+    first = group[0]
+    if first.kind == "apply":
+        orders = tuple(atom.detail[1] - first.detail[1] for atom in group[1:])
+        same = ["u = v => y = z"] if orders == (0,) else []
+        if first.detail[0] not in algebra.laws:
+            return same
+        if not orders:
+            return SINGLE["generating"] + ([] if first.detail[1] else SINGLE["generating value"])
+        return same + GENERATING.get(orders, [])
+    if len(group) == 1:
+        return SINGLE.get(first.kind, []) if first.expr.free or first.kind in ("weight", "abs") else []
+    return ROOT_AND_LOG if first.kind == "root" else PAIRS[first.kind, group[1].kind]
+
+
+def _fill(algebra: Algebra, expr: Expr, names: dict[str, Ratio]) -> Ratio:
+    if not expr.free:
+        return algebra.of(expr)
+    if expr.op == "sym":
+        return names[expr.data]
+    return algebra.combine(expr, [_fill(algebra, arg, names) for arg in expr.args])
+
+
+def _enclosure(algebra: Algebra, atom: Atom) -> list[Condition]:
+    bits = algebra.numeral_bits
+    value = enclose(atom.expr, 2 * bits + 64)
+    if value is None or not 1e-30 < abs(value) < 1e30 or not value.rad() < 2.0**-bits:
+        return []
+    centre = Fraction(round(reals.fraction(value) * 2**bits), 2**bits)
+    low, high = ((atom.value - centre - side * Fraction(2, 2**bits)).above for side in (-1, 1))
+    return [
+        Condition(algebra.ring, "sign", (), low, NONNEGATIVE),
+        Condition(algebra.ring, "sign", (), high, NONPOSITIVE),
+    ]

@@ -1,0 +1,97 @@
+"""Limits of elementary expressions, read off their series. A limit may be ±oo."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TypeVar
+
+from netsym.check.symbolic.domain import Divergent, Domain
+from netsym.check.symbolic.expansion import Expansion, NotOnThisSide
+from netsym.check.symbolic.ring import Unsupported
+from netsym.check.symbolic.series import Series, TooShort
+from netsym.syntax.expr import (
+    INFINITY, MINUS_INFINITY, PI, ZERO, Expr, is_infinite, node, rewrite, walk,
+)  # fmt: skip
+
+T = TypeVar("T")
+LENGTHS = (2, 4, 7, 12)
+
+
+class Unsettled(Unsupported):
+    """No number of terms showed a limit."""
+
+
+def _read(
+    domain: Domain, body: Expr, variable: Expr, point: Expr, side: int,
+    reader: Callable[[Expansion, Series], T],
+) -> T:  # fmt: skip
+    for length in LENGTHS:
+
+        def task(algebra: object, length: int = length) -> T:
+            expansion = Expansion(algebra, length, variable, point, side)  # type: ignore[arg-type]
+            return reader(expansion, expansion.of(body))
+
+        try:
+            return domain.run(task)
+        except TooShort:
+            continue
+    raise Unsettled("the series of a limit does not settle")
+
+
+def _limit_of(expansion: Expansion, series: Series) -> Expr:
+    for scale, c in series.terms:
+        if expansion.compare(scale) > 0 and (side := expansion.algebra.strict_sign(c)):
+            return INFINITY if side > 0 else MINUS_INFINITY
+    return expansion.split(series)[1].expr
+
+
+def _is_bounded(expansion: Expansion, series: Series) -> bool:
+    for scale, c in series.terms:
+        if expansion.compare(scale) > 0 and expansion.algebra.strict_sign(c):
+            return False
+    if series.error is not None and expansion.compare(series.error) > 0:
+        raise TooShort
+    return True
+
+
+def limit(domain: Domain, body: Expr, variable: Expr, point: Expr, side: int) -> Expr:
+    """The limit from above (side 1) or from below (side -1)."""
+    try:
+        return _read(domain, body, variable, point, side, _limit_of)
+    except Unsettled:
+        if variable.data not in domain.scope.integers:
+            _detect_oscillation(domain, body, variable, point, side)
+        raise
+
+
+def is_bounded(domain: Domain, body: Expr, variable: Expr, point: Expr, side: int) -> bool:
+    """Whether the body stays bounded; False means that it is proved not to."""
+    return _read(domain, body, variable, point, side, _is_bounded)
+
+
+def _detect_oscillation(domain: Domain, body: Expr, variable: Expr, point: Expr, side: int) -> None:
+    """Follow the body along two sequences on which its one unbounded angle has a fixed phase."""
+    waves = [p for p in walk(body) if p.op in ("sin", "cos") and variable.data in p.free]
+    angles = {wave.args[0] for wave in waves}
+    if len(angles) != 1 or not waves[0].args[0].ops <= {"sym", "num", "pi", "add", "mul", "div", "pow"}:
+        return
+    if not is_infinite(limit(domain, waves[0].args[0], variable, point, side)):
+        return
+    values = []
+    for phase in (ZERO, PI * Fraction(1, 2), PI):
+        fixed = rewrite(body, lambda part, at=phase: part.with_args([at]) if part in waves else part)  # type: ignore[misc]
+        values.append(limit(domain, fixed, variable, point, side))
+    if any(map(is_infinite, values)) or any(domain.holds(node("ne", values[0], v)) for v in values[1:]):
+        raise Divergent("the limit does not exist: the expression oscillates")
+
+
+def over_sides(sides: str, compute: Callable[[int], T]) -> list[T]:
+    """The result on each side where the expression is defined."""
+    found = []
+    for side in sides:
+        try:
+            found.append(compute(1 if side == "+" else -1))
+        except NotOnThisSide:
+            continue
+    if not found:
+        raise Divergent("the expression is undefined near the limit")
+    return found
