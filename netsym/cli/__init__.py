@@ -1,0 +1,39 @@
+"""The command line. Each command imports what it needs, so that `--help` starts at once."""
+
+import os
+import sys
+
+import typer
+
+from netsym.cli import epidemics, proofs
+from netsym.errors import InputError
+
+app = typer.Typer(
+    help="Derive and verify mathematics. Exit status: 0 success, 1 a claim failed, 2 bad input, "
+    "3 (prove only) tested or undecided.",
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False,
+    rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]},
+)  # fmt: skip
+
+# A claim may start with a minus sign, which must not be taken for an option.
+app.command(context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})(proofs.prove)
+for command in (proofs.check, proofs.show, proofs.render, proofs.lint):
+    app.command()(command)
+for command in (epidemics.solve, epidemics.puzzle, epidemics.simulate):  # type: ignore[assignment]
+    app.command()(command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="netsym")
+    except InputError as error:
+        print(f"netsym: error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)

@@ -1,0 +1,53 @@
+"""Options and output that the commands share."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+
+class Style(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
+Format = Annotated[Style, typer.Option("--format", help="With json, print only JSON.")]
+Timeout = Annotated[float, typer.Option(metavar="S", help="Seconds allowed for each step.")]
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value), flush=True)
+
+
+def console() -> Console:
+    from rich.console import Console
+
+    return Console(highlight=False, markup=False, emoji=False, soft_wrap=True, width=None if sys.stdout.isatty() else 120)
+
+
+@contextmanager
+def progress(description: str) -> Iterator[Callable[[int, int], None]]:
+    """A callback that draws a bar on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    # No refresh thread: workers are forked, and threads do not survive that safely.
+    with Progress(
+        console=Console(stderr=True), transient=True, auto_refresh=False,
+        redirect_stdout=sys.stdout.isatty(),
+    ) as bar:  # fmt: skip
+        task = bar.add_task(description, total=None)
+        bar.refresh()
+        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)

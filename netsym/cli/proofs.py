@@ -1,0 +1,178 @@
+"""The commands that check mathematics."""
+
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from netsym.cli.common import Format, Style, Timeout, console, print_json, progress
+from netsym.errors import InputError
+
+if TYPE_CHECKING:
+    from netsym.check.results import Result
+    from netsym.proof.library import Library
+
+Folder = Annotated[
+    Path | None,
+    typer.Argument(help="A folder of derivations, or one file. Default: ./derivations, or else netsym's own."),
+]
+_STATUS = {"proved": 0, "refuted": 1, "tested": 3, "undecided": 3}
+
+
+def prove(
+    claim: Annotated[str | None, typer.Argument(help='For example "sqrt(x^2) = x".')] = None,
+    assume: Annotated[list[str] | None, typer.Option(metavar="COND", help="An assumption; repeatable.")] = None,
+    integer: Annotated[list[str] | None, typer.Option(metavar="NAME", help="An integer symbol; repeatable.")] = None,
+    batch: Annotated[Path | None, typer.Option(metavar="FILE", help="JSON lines: id, claim, assume, integers.")] = None,
+    timeout: Timeout = 10,
+    style: Format = Style.TEXT,
+) -> None:
+    """Decide one claim, or a file of them."""
+    if (claim is None) == (batch is None) or (batch and (assume or integer)):
+        raise InputError("give either a claim with its --assume and --integer, or --batch FILE")
+    if batch:
+        raise typer.Exit(_prove_batch(batch, timeout))
+    from netsym.check import claims
+
+    outcome = claims.prove(claim, assume or (), integer or (), timeout)
+    if style == Style.JSON:
+        print_json(outcome.as_json())
+    else:
+        cited = [f"rests on: {', '.join(outcome.theorems)}"] if outcome.theorems else []
+        print(f"{outcome.verdict}: " + "\n  ".join([*outcome.details(), *cited]))
+    raise typer.Exit(_STATUS[outcome.verdict])
+
+
+def _prove_batch(path: Path, timeout: float) -> int:
+    from netsym.check.batch import read_batch
+    from netsym.check.claims import prove_all
+
+    lines, statuses = read_batch(path), {0}
+    with progress("Proving") as advance:
+        outcomes = prove_all((line.entry for line in lines), timeout)
+        for done, (line, outcome) in enumerate(zip(lines, outcomes, strict=True), 1):
+            error = {"error": f"{path}:{line.number}: {outcome.reason}"} if outcome.error else {}
+            print_json({"id": line.id, **outcome.as_json(), **error})
+            statuses.add(2 if error else _STATUS[outcome.verdict])
+            if error:
+                print(f"netsym: error: {error['error']}", file=sys.stderr)
+            advance(done, len(lines))
+    return next(status for status in (2, 1, 3, 0) if status in statuses)
+
+
+def _checked(path: Path | None, pattern: str, timeout: float, style: Style, single: bool = False) -> tuple["Library", list["Result"]]:
+    from netsym.check.results import check_derivations
+    from netsym.proof.library import default_folder, load
+
+    with redirect_stdout(sys.stderr):  # A derivation file may print, and JSON must stay clean.
+        library = load(path or default_folder())
+    chosen = library.select(pattern)
+    if single:
+        chosen = [each for each in chosen if each.name == pattern] or chosen
+        if len(chosen) > 1:
+            raise InputError(f"{pattern!r} fits several derivations: {', '.join(d.name for d in chosen[:12])}")
+    if style == Style.TEXT:
+        print(f"Using {library.path}", flush=True)
+    with progress("Checking") as advance:
+        return library, check_derivations(chosen, library.derivations, timeout, advance)
+
+
+def check(
+    path: Folder = None,
+    pattern: Annotated[str, typer.Option("-k", metavar="NAME", help="Only names that contain this.")] = "",
+    timeout: Timeout = 10,
+    style: Format = Style.TEXT,
+) -> None:
+    """Check every step of a folder of derivations."""
+    from netsym.check.results import summary
+
+    library, results = _checked(path, pattern, timeout, style)
+    if style == Style.JSON:
+        derivations = [result.as_json() for result in results]
+        print_json({"folder": str(library.path), "derivations": derivations, "summary": summary(results)})
+    else:
+        from netsym.render.terminal import print_results
+
+        print_results(console(), results)
+    raise typer.Exit(0 if all(result.ok for result in results) else 1)
+
+
+def show(
+    name: Annotated[str, typer.Argument(help="The derivation's name.")],
+    path: Folder = None,
+    timeout: Timeout = 10,
+    style: Format = Style.TEXT,
+) -> None:
+    """Show one derivation, with its steps and what it rests on."""
+    from netsym.render.terminal import print_derivation
+
+    library, [result] = _checked(path, name, timeout, style, single=True)
+    if style == Style.JSON:
+        print_json({"folder": str(library.path), **result.as_json()})
+    else:
+        print_derivation(console(), result)
+    raise typer.Exit(0 if result.ok else 1)
+
+
+def render(
+    path: Folder = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("generated_tex"),
+    pdf: Annotated[bool, typer.Option("--pdf", help="Also compile standalone.pdf, with latexmk.")] = False,
+    only_check: Annotated[bool, typer.Option("--check", help="Write nothing; fail if the files are stale.")] = False,
+    timeout: Timeout = 10,
+) -> None:
+    """Check the derivations and write them as a TeX appendix."""
+    from netsym.render import appendix, output
+
+    if pdf:
+        output.require_latexmk()
+    library, results = _checked(path, "", timeout, Style.TEXT)
+    failures = [
+        result.failure(number)
+        for result in results
+        for number, each in enumerate(result.steps, 1)
+        if not each.ok and (each.verdict == "refuted" or each.step.erroneous)
+    ]
+    if failures:
+        print(*failures, "Nothing was written.", sep="\n", file=sys.stderr)
+        raise typer.Exit(1)
+    files = appendix.render(library, results)
+    compiled, warnings = output.compile_pdf(files) if pdf else (None, [])
+    for warning in warnings:
+        print(f"netsym: warning: {warning}", file=sys.stderr)
+    if only_check:
+        stale = output.stale(files, out)
+        print(*(f"stale: {each}" for each in stale), "Run netsym render." if stale else f"{out} is up to date.", sep="\n")
+        raise typer.Exit(1 if stale else 0)
+    output.write(files, out, compiled)
+    unproved = sum(not each.step.erroneous and each.verdict != "proved" for r in results for each in r.steps)
+    print(f"Wrote {len(files)} TeX files{f' and {output.PDF_NAME}' * pdf} to {out}.")
+    if unproved:
+        print(f"Steps marked as not proved: {unproved}.")
+
+
+def lint(
+    notes: Annotated[list[Path], typer.Argument(metavar="NOTE...", help="Markdown or LaTeX files.")],
+    model: Annotated[str | None, typer.Option(metavar="NAME", help="msv, or the path of your own model file.")] = None,
+    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Show how each link was read.")] = False,
+    timeout: Timeout = 3,
+    style: Format = Style.TEXT,
+) -> None:
+    """Check each link of each chain of equations in a note."""
+    from netsym.lint import report
+    from netsym.lint.linter import lint_file
+    from netsym.lint.model import load_model
+
+    with redirect_stdout(sys.stderr):
+        chosen = load_model(model)
+    links = []
+    for note in notes:
+        with progress(f"Checking {note.name}") as advance:
+            links += lint_file(note, chosen, timeout, advance)
+    if style == Style.JSON:
+        print_json({"links": [link.as_json() for link in links], "summary": report.summary(links)})
+    else:
+        report.print_links(console(), links, verbose)
+    raise typer.Exit(1 if any(link.verdict == "refuted" for link in links) else 0)

@@ -1,0 +1,1 @@
+"""Typeset derivations: the TeX appendix, and views for terminals and notebooks."""

@@ -1,0 +1,284 @@
+"""Expressions as LaTeX, in the order written.
+
+Brackets have fixed sizes, since TeX cannot break a line inside \\left … \\right.
+"""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+from netsym.proof.setting import Entry
+from netsym.syntax.expr import Expr, is_infinite, walk
+from netsym.syntax.names import GREEK
+from netsym.syntax.plain import ATOM, POWER, PRODUCT, STATEMENT, SUM, strength, tidy_sign
+
+SIGNS = {
+    "eq": "=", "ne": r"\neq", "lt": "<", "le": r"\leq", "gt": ">", "ge": r"\geq",
+    "iff": r"\iff", "implies": r"\implies",
+}  # fmt: skip
+_OPERATORS = {
+    **{name: "\\" + name for name in "sin cos tan cot sec csc sinh cosh tanh coth log exp min max det".split()},  # noqa: SIM905
+    "asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "gamma": r"\Gamma", "zeta": r"\zeta",
+    "beta": r"\mathrm{B}", "LambertW": "W", "trace": r"\operatorname{tr}",
+}  # fmt: skip
+_BIG = {"sum": r"\sum", "product": r"\prod", "integral": r"\int"}
+_PREFIXED = ("sum", "product", "limit", "diff")
+MAX_FRACTION_WIDTH = 46
+
+
+def symbol(name: str) -> str:
+    """`phi_S` is φ with a subscript, and a closing `_star` is a raised star."""
+    head, *scripts = [part for part in name.split("_") if part] or [name]
+    star = scripts[-1:] == ["star"]
+    if not scripts and (numbered := re.fullmatch(r"(\D+)(\d+)", head)):
+        head, scripts = numbered[1], [numbered[2]]
+    lower = ",".join(_word(part, "mathrm") for part in scripts[: len(scripts) - star])
+    return _word(head, "mathit") + (f"_{{{lower}}}" if lower else "") + ("^{*}" if star else "")
+
+
+def _word(word: str, font: str) -> str:
+    if word in GREEK:
+        return "\\" + word
+    word = "".join(c if c.isascii() and c.isalnum() else f"U{ord(c):04X}" for c in word)
+    return word if len(word) == 1 or word.isdigit() else f"\\{font}{{{word}}}"
+
+
+@lru_cache(maxsize=4096)
+def width(expr: Expr) -> float:
+    """Roughly, in characters."""
+    sizes = [width(arg) for arg in expr.args]
+    if expr.op == "div":
+        return max(sizes) + 0.5
+    if expr.op == "pow":
+        return sizes[0] + 2 * (expr.args[0].op in ("add", "div")) + 0.6 * sizes[1]
+    if not sizes:
+        return 1.5 if expr.op == "sym" else len(str(expr.data))
+    return sum(sizes) + {"add": 2 * len(sizes) - 1, "mul": 0, "neg": 0.5}.get(expr.op, 3)
+
+
+class Printer:
+    def __init__(self, entries: Mapping[str, Entry] | None = None, inline: bool = False) -> None:
+        self.entries, self.inline = entries or {}, inline
+
+    def name(self, name: str) -> str:
+        entry = self.entries.get(name)
+        return entry.tex if entry and entry.tex else symbol(name)
+
+    def __call__(self, expr: Expr, level: int = STATEMENT) -> str:
+        expr = tidy_sign(expr)
+        stacked = self._is_stacked(expr) and level <= POWER
+        loose = strength(expr) < level or (level == ATOM and expr.op in (*_PREFIXED, "integral", "exp"))
+        return self.bracket(expr) if loose and not stacked else self._write(expr)
+
+    def _is_stacked(self, expr: Expr) -> bool:
+        quotient = expr.op == "div" or (expr.op == "num" and expr.data.denominator != 1)
+        return quotient and not self.inline and width(expr) <= MAX_FRACTION_WIDTH
+
+    def _is_tall(self, expr: Expr) -> bool:
+        if self._is_stacked(expr) or (expr.op in (*_BIG, "diff", "binomial", "matrix") and not self.inline):
+            return True
+        inner = expr.args[: {"pow": 1, "exp": 0}.get(expr.op)]
+        return any(map(self._is_tall, inner))
+
+    def bracket(self, expr: Expr, pair: str = "", text: str = "") -> str:
+        text = text or self._write(tidy_sign(expr))
+        grouped = any(
+            strength(arg) <= SUM for part in walk(expr) if part.op == "mul" for arg in part.args
+        )
+        left, right = pair.split() if pair else ("[", "]") if grouped else ("(", ")")
+        size = "bigg" if self._is_tall(expr) else "big" if grouped and not self.inline else ""
+        if not size:
+            return f"{left}{' ' * left[-1].isalpha()}{text}{right}"
+        return f"\\{size}l{left} {text}\\{size}r{right}"
+
+    def _script(self, expr: Expr) -> str:
+        return Printer(self.entries, inline=True)(expr)
+
+    def _arguments(self, expr: Expr) -> str:
+        return self.bracket(expr.with_args(expr.args), "( )", ", ".join(map(self, expr.args))) if any(map(self._is_tall, expr.args)) else "(" + ", ".join(map(self, expr.args)) + ")"
+
+    def _write(self, expr: Expr) -> str:
+        op, args = expr.op, expr.args
+        if op in SIGNS:
+            inner = STATEMENT if op in ("iff", "implies") else SUM
+            sides = [self.bracket(a) if a.op in ("iff", "implies") else self(a, inner) for a in args]
+            return f"{sides[0]} {SIGNS[op]} {sides[1]}"
+        method = getattr(self, f"_{op}", None) or (self._big if op in _BIG else self._function)
+        return str(method(expr))
+
+    def _num(self, expr: Expr) -> str:
+        above, below = map(_digits, expr.data.as_integer_ratio())
+        return above if below == "1" else f"{above}/{below}" if self.inline else f"\\frac{{{above}}}{{{below}}}"
+
+    def _decimal(self, expr: Expr) -> str:
+        mantissa, _, exponent = expr.data.lower().partition("e")
+        return f"{mantissa} \\times 10^{{{int(exponent)}}}" if exponent else str(mantissa)
+
+    def _sym(self, expr: Expr) -> str:
+        return self.name(expr.data)
+
+    def _pi(self, _: Expr) -> str:
+        return r"\pi"
+
+    def _oo(self, _: Expr) -> str:
+        return r"\infty"
+
+    def _add(self, expr: Expr) -> str:
+        text = self(expr.args[0], SUM if expr.args[0].op != "add" else PRODUCT)
+        for term in map(tidy_sign, expr.args[1:]):
+            minus = term.op == "neg"
+            text += f" {'-' if minus else '+'} {self(term.args[0] if minus else term, PRODUCT)}"
+        return text
+
+    def _neg(self, expr: Expr) -> str:
+        return "-" + self(expr.args[0], PRODUCT)
+
+    def _mul(self, expr: Expr) -> str:
+        text = ""
+        for position, factor in enumerate(expr.args):
+            last = position == len(expr.args) - 1
+            enclosed = factor.op == "mul" or (not last and (factor.op in _PREFIXED or (factor.op == "div" and not self._is_stacked(factor))))
+            piece = self.bracket(factor) if enclosed else self(factor, PRODUCT)
+            if position:
+                before = expr.args[position - 1]
+                numeric = piece[0].isdigit() or (self._is_stacked(factor) and (before.op == "num" or self._is_stacked(before)))
+                spaced = before.op not in ("sym", "num") or factor.op not in ("sym", "add", "pow")
+                text += r" \cdot " if numeric else r"\,\allowbreak " if spaced and not self.inline else " "
+            text += piece
+        return text
+
+    def _div(self, expr: Expr) -> str:
+        above, below = expr.args
+        if not self._is_stacked(expr):
+            return f"{self(above, PRODUCT)}/{self.bracket(below) if strength(below) < POWER else self(below)}"
+        return f"\\frac{{{self._small(above)}}}{{{self._small(below)}}}"
+
+    def _small(self, expr: Expr) -> str:
+        """Inside a fraction TeX sets everything smaller, and brackets must follow."""
+        return self(expr).replace(r"\biggl", r"\bigl").replace(r"\biggr", r"\bigr").replace(r"\allowbreak ", "")
+
+    def _pow(self, expr: Expr) -> str:
+        base = self(expr.args[0], ATOM)
+        if expr.args[0].op in ("sym", "num", "decimal") and "^" in base:
+            base = f"({base})"
+        return f"{base}^{{{self._script(expr.args[1])}}}"
+
+    def _exp(self, expr: Expr) -> str:
+        return f"e^{{{self._script(expr.args[0])}}}"
+
+    def _sqrt(self, expr: Expr) -> str:
+        if width(expr) > MAX_FRACTION_WIDTH:
+            return self.bracket(expr.args[0]) + "^{1/2}"
+        return f"\\sqrt{{{self(expr.args[0])}}}"
+
+    def _abs(self, expr: Expr) -> str:
+        return self.bracket(expr.args[0], r"\lvert \rvert") + " "
+
+    def _floor(self, expr: Expr) -> str:
+        return self.bracket(expr.args[0], r"\lfloor \rfloor") + " "
+
+    def _ceiling(self, expr: Expr) -> str:
+        return self.bracket(expr.args[0], r"\lceil \rceil") + " "
+
+    def _factorial(self, expr: Expr) -> str:
+        return self(expr.args[0], ATOM) + "!"
+
+    def _binomial(self, expr: Expr) -> str:
+        return "\\binom{{{}}}{{{}}}".format(*map(self._script, expr.args))
+
+    def _function(self, expr: Expr) -> str:
+        return _OPERATORS.get(expr.op, f"\\operatorname{{{expr.op}}}") + self._arguments(expr)
+
+    def _order(self, expr: Expr) -> str:
+        return f"{expr.data}({self._script(expr.args[0])})"
+
+    def _apply(self, expr: Expr) -> str:
+        name, primes, style = expr.data
+        head, entry = self.name(name), self.entries.get(name)
+        if primes in (1, 2) and entry and entry.parameters == ("t",):
+            return _accent("d" * primes + "ot", head) + self._arguments(expr)
+        marks = "'" * primes if primes <= 3 else f"^{{({primes})}}"
+        head = f"{{{head}}}" if (primes and "^" in head) or (style == "index" and "_" in head) else head
+        if style == "index":
+            return f"{head}_{{{','.join(map(self._script, expr.args))}}}{marks}"
+        return head + marks + self._arguments(expr)
+
+    def _dot(self, expr: Expr) -> str:
+        inner = expr.args[0]
+        if inner.op == "sym":
+            return _accent(expr.op, self.name(inner.data))
+        return (r"\frac{d}{dt}" if expr.op == "dot" else r"\frac{d^2}{dt^2}") + self(inner, ATOM)
+
+    _ddot = _dot
+
+    def _diff(self, expr: Expr) -> str:
+        body, variable, order = expr.args[0], expr.args[1], 1
+        while body.op == "diff" and body.args[1] is variable:
+            body, order = body.args[0], order + 1
+        raised = f"^{{{order}}}" if order > 1 else ""
+        return f"\\frac{{d{raised}}}{{d{self(variable)}{raised}}}" + self._operand(body)
+
+    def _operand(self, body: Expr) -> str:
+        return " " + self(body, PRODUCT)
+
+    def _subs(self, expr: Expr) -> str:
+        body, variable, value = expr.args
+        bar = r"\bigg|" if self._is_tall(body) else r"\big|"
+        return f"{self(body, PRODUCT)}{bar}_{{{self(variable)} = {self._script(value)}}}"
+
+    def _big(self, expr: Expr) -> str:
+        body, variable, low, high = expr.args
+        if expr.op == "integral":
+            return f"\\int_{{{self._script(low)}}}^{{{self._script(high)}}}{self._operand(body)}\\,d{self(variable)}"
+        return f"{_BIG[expr.op]}_{{{self(variable)} = {self._script(low)}}}^{{{self._script(high)}}}{self._operand(body)}"
+
+    def _limit(self, expr: Expr) -> str:
+        body, variable, point = expr.args
+        side = "" if expr.data == "+-" or is_infinite(point) else f"^{{{expr.data}}}"
+        target = f"{{{self._script(point)}}}{side}" if side else self._script(point)
+        return f"\\lim_{{{self(variable)} \\to {target}}}{self._operand(body)}"
+
+    def _matrix(self, expr: Expr) -> str:
+        cells = [self._small(cell) for cell in expr.args]
+        rows = (" & ".join(cells[i : i + expr.data]) for i in range(0, len(cells), expr.data))
+        return r"\begin{bmatrix} " + r" \\[2pt] {}".join(rows) + r" \end{bmatrix}"
+
+    def _Jacobian(self, expr: Expr) -> str:
+        above, below = (", ".join(map(self._small, part.args)) for part in expr.args)
+        return f"\\frac{{\\partial({above})}}{{\\partial({below})}}"
+
+    def _chain(self, expr: Expr) -> str:
+        signs = ["", *(f" {SIGNS[relation]} " for relation in expr.data)]
+        return "".join(sign + self(arg, SUM) for sign, arg in zip(signs, expr.args, strict=True))
+
+    def _and(self, expr: Expr) -> str:
+        parts = (self.bracket(a) if a.op in ("and", "or", "iff", "implies") else self(a) for a in expr.args)
+        return f" \\;\\text{{ {expr.op} }}\\;\\allowbreak ".join(parts)
+
+    _or = _and
+
+    def _not(self, expr: Expr) -> str:
+        return r"\text{not }" + self.bracket(expr.args[0])
+
+    def _tuple(self, expr: Expr) -> str:
+        return self._arguments(expr)
+
+    def _side(self, expr: Expr) -> str:
+        return f"{{{expr.data}}}"
+
+
+def _digits(whole: int) -> str:
+    text = str(whole)
+    if len(text) > 6 and text.rstrip("0") == "1":
+        return f"10^{{{len(text) - 1}}}"
+    return r"\allowbreak ".join(text[i : i + 20] for i in range(0, len(text), 20))
+
+
+def _accent(command: str, tex: str) -> str:
+    """The accent sits on the letter, not on its scripts."""
+    depth = 0
+    for position, letter in enumerate(tex):
+        depth += (letter == "{") - (letter == "}")
+        if letter in "_^" and not depth:
+            return f"\\{command}{{{tex[:position]}}}{tex[position:]}"
+    return f"\\{command}{{{tex}}}"

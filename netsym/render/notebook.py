@@ -1,0 +1,48 @@
+"""Derivations as Markdown with mathematics, which Jupyter and GitHub both display."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from netsym.proof.derivation import Derivation
+from netsym.render.latex import SIGNS, Printer
+from netsym.render.prose import escape_markdown, typeset
+from netsym.render.settings import additions
+
+if TYPE_CHECKING:
+    from netsym.check.results import Result
+
+
+def _portable(tex: str) -> str:
+    """Without the commands and characters that Markdown or an HTML filter would disturb."""
+    for old, new in ((r"\allowbreak ", ""), ("<", r"\lt "), (">", r"\gt "), ("*", r"\ast "), ("|", r"\vert ")):
+        tex = tex.replace(old, new)
+    return tex
+
+
+def markdown(derivation: Derivation, result: Result | None = None) -> str:
+    tex = Printer(derivation.given.entries)
+
+    def text(words: str) -> str:
+        pieces = typeset(words, tex, lambda plain: escape_markdown(plain).replace("$", "\0")).split("$")
+        return "$".join(_portable(p) if i % 2 else p for i, p in enumerate(pieces)).replace("\0", "$")
+
+    lines = [f"**{text(derivation.title)}**" + (f" ({result.verdict})" if result else ""), ""]
+    for label, formulas in additions(derivation.given, None).items():
+        if label == "Assumptions" or not derivation.given.parent:
+            lines += [f"{label}: " + ", ".join(f"${_portable(each)}$" for each in formulas) + ".", ""]
+    lines += ["| | step | reason |" + " verdict |" * bool(result), "|--:|:--|:--|" + ":--|" * bool(result)]
+    for number, step in enumerate(derivation.steps, 1):
+        formula = f"\\qquad {SIGNS[step.claim.op]} {tex(step.claim.args[1])}" if step.link else tex(step.claim)
+        reasons = ["as written"] if step.erroneous else [step.reason, *(each.name for each in step.lemmas)]
+        cells = [str(number), f"$\\displaystyle {_portable(formula)}$", text("; ".join(filter(None, reasons)))]
+        if result:
+            checked = result.steps[number - 1]
+            cells.append(f"✓ {checked.verdict}" if checked.ok else f"**✗ {checked.verdict}**")
+        lines.append(f"| {' | '.join(cells)} |")
+    for number, checked in enumerate(result.steps if result else (), 1):
+        if checked.verdict != "proved":
+            lines += ["", f"Step {number}: {escape_markdown(checked.outcome.explanation())}."]
+    if result and (trust := [*(p.name for p in result.postulates), *result.theorems]):
+        lines += ["", f"Rests on: {text('; '.join(trust))}."]
+    return "\n".join(lines)

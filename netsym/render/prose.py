@@ -1,0 +1,66 @@
+"""Users' text, which stays text whatever it holds. Only formulas in backticks become mathematics."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+from netsym.errors import InputError
+from netsym.render.latex import Printer
+from netsym.syntax.names import GREEK_NAMES, spell
+from netsym.syntax.text import parse
+
+_MATH = {
+    "≤": r"\leq", "≥": r"\geq", "≠": r"\neq", "≈": r"\approx", "→": r"\to", "⇔": r"\Leftrightarrow",
+    "⇒": r"\Rightarrow", "∞": r"\infty", "×": r"\times", "·": r"\cdot", "−": "-", "±": r"\pm",
+    "∼": r"\sim", "∈": r"\in", "√": r"\surd", "∂": r"\partial", "∑": r"\sum", "∫": r"\int",
+    "°": r"^\circ", "′": "'", "<": "<", ">": ">", "|": "|", "\\": r"\backslash",
+    **{letter: "\\" + name for letter, name in GREEK_NAMES.items()},
+    **{letter: f"{{}}_{digit}" for digit, letter in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    **{letter: f"{{}}^{digit}" for digit, letter in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+}  # fmt: skip
+_TEXT = {
+    **{letter: "\\" + letter for letter in "#$%&{}"},
+    "_": r"\_\allowbreak{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "§": r"\S{}",
+    "–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", '"': "''", "…": r"\dots{}",
+    "[": "{[}", "]": "{]}", "`": "{`}", "ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}",
+    "Ł": r"\L{}", "æ": r"\ae{}", "œ": r"\oe{}", "\u00a0": "~",
+    **{letter: f"${command}$" for letter, command in _MATH.items()},
+}  # fmt: skip
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True))
+
+
+def escape_tex(text: str) -> str:
+    return "".join(map(_letter, re.sub(r"[^\S\u00a0]+", " ", text)))
+
+
+def _letter(letter: str) -> str:
+    if letter in _TEXT:
+        return _TEXT[letter]
+    if letter.isascii() and letter.isprintable():
+        return letter
+    base, *marks = unicodedata.normalize("NFD", letter)
+    if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    if letter.isalpha() and spell(letter).isascii() and len(plain := unicodedata.normalize("NFKC", letter)) == 1:
+        return _letter(plain)
+    return f"{{[}}U+{ord(letter):04X}{{]}}"
+
+
+def escape_markdown(text: str) -> str:
+    """Numeric entities are plain text to both Markdown and HTML."""
+    text = re.sub(r"[&<>*_`\[\]|#\\~!]", lambda found: f"&#{ord(found[0])};", re.sub(r"\s+", " ", text))
+    return text.replace("$", r"\\$")
+
+
+def typeset(text: str, printer: Printer, escape: Callable[[str], str] = escape_tex) -> str:
+    inline, pieces = Printer(printer.entries, inline=True), []
+    for position, piece in enumerate(re.split(r"`([^`]+)`", text)):
+        try:
+            pieces.append(f"${inline(parse(piece))}$" if position % 2 else escape(piece))
+        except InputError:
+            pieces.append(escape(piece))
+    return "".join(pieces)
+
+
+def paragraphs(text: str, printer: Printer) -> str:
+    return "\n\n".join(typeset(each.strip(), printer) for each in re.split(r"\n\s*\n", text))

@@ -1,0 +1,61 @@
+"""Checked derivations, for a terminal. All text is passed as text, never as Rich markup."""
+
+from collections.abc import Sequence
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from netsym.check.results import Result, summary
+from netsym.syntax.expr import RELATIONS, Expr
+
+COLOURS = {"proved": "green", "refuted": "red", "tested": "yellow", "undecided": "yellow"}
+_SIGNS = {**RELATIONS, "iff": "⇔", "implies": "⇒"}
+
+
+def print_results(console: Console, results: Sequence[Result]) -> None:
+    widest = max(len(result.derivation.name) for result in results)
+    for result in results:
+        count, verdict = len(result.steps), str(result.verdict)
+        size = "erratum" if result.steps[0].step.erroneous else f"{count} step{'s' * (count != 1)}"
+        mark = "✗" if not result.ok else "✓" if verdict == "proved" else "?"
+        console.print(Text.assemble((f"{mark} {verdict:9} ", COLOURS[verdict]), f"{result.derivation.name:{widest}}  {size}"))
+    for result in results:
+        for failure in result.failures():
+            console.print(Text("\n" + failure, "red"))
+        for number, checked in enumerate(result.steps, 1):
+            if checked.verdict == "tested" and not result.failure(number):
+                where = f"{checked.step.place}: {result.derivation.name}, step {number}"
+                console.print(Text(f"\n{where}: {checked.outcome}", "yellow"))
+    counts = summary(results)
+    errata = counts.pop("errata")
+    steps = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+    console.print(Text(f"\nSteps: {steps}. Errata: {errata}.", "bold"))
+
+
+def _line(claim: Expr, continued: bool) -> str:
+    return f"  {_SIGNS[claim.op]} {claim.args[1]!r}" if continued else repr(claim)
+
+
+def print_derivation(console: Console, result: Result) -> None:
+    derivation = result.derivation
+    title = derivation.title.replace("`", "")
+    console.print(Text.assemble((f"{derivation.name}: {title} ", "bold"), (f"({result.verdict})", COLOURS[result.verdict])))
+    console.print(Text("; ".join([str(derivation.place), *derivation.sources]), "dim"))
+    if derivation.given.assumptions:
+        console.print(Text("Assuming " + ", ".join(map(repr, derivation.given.assumptions))))
+    table = Table("", "step", "reason", "verdict", box=None, pad_edge=False)
+    table.columns[1].overflow = "fold"
+    for number, checked in enumerate(result.steps, 1):
+        step = checked.step
+        reasons = ["as written"] if step.erroneous else [step.reason, *(each.name for each in checked.lemmas)]
+        reason = "; ".join(filter(None, reasons)).replace("`", "")
+        verdict = Text(checked.verdict, "green" if checked.ok and step.erroneous else COLOURS[checked.verdict])
+        table.add_row(str(number), Text(_line(step.claim, bool(step.link))), Text(reason, "dim"), verdict)
+    console.print("", table, "", sep="\n", soft_wrap=False)
+    for number, checked in enumerate(result.steps, 1):
+        if checked.verdict != "proved":
+            console.print(Text(result.failure(number) or f"Step {number}: {checked.outcome.explanation()}"))
+    trust = [f"  assumption: {p.name} ({p.statement})".replace("`", "") for p in result.postulates]
+    trust += [f"  theorem: {name}" for name in result.theorems]
+    console.print(Text("\n".join(["Rests on:", *trust]) if trust else "Rests on no assumption or cited theorem."))
