@@ -41,6 +41,7 @@ class Entry:
     body: Expr | None = None
     properties: tuple[Expr, ...] = ()
     postulate: Postulate | None = None
+    indexed: bool = False  # written p[k], not p(k)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +101,9 @@ class Setting:
             raise InputError(f"a definition reads 'name = formula', not {equation!r}")
         name, parameters = _head(parsed.args[0])
         entry = Entry("definition", tex, meaning, parameters, parsed.args[1], postulate=by)
-        return self._enter(name, entry)
+        defined = self._enter(name, replace(entry, indexed=repr(parsed.args[0]).endswith("]")))
+        # What is defined moves with its definition, and has no rate of its own.
+        return defined._with(rates={n: rate for n, rate in self.rates.items() if n != name})
 
     def evolve(self, name: str, rate: Formula, *, by: Postulate | None = None) -> Setting:
         """Give a symbol its rate of change; `dot(…)` differentiates along all such rates."""
@@ -111,7 +114,7 @@ class Setting:
     ) -> Setting:
         """Declare any law on 0, 1, 2, … with finite moments: `weights[k]`, `generating(x)`."""
         entry = Entry("generating", tex, meaning, ("x",), read(_name(weights)))
-        declared = self._enter(_name(weights), Entry("weights", parameters=("k",)))
+        declared = self._enter(_name(weights), Entry("weights", parameters=("k",), indexed=True))
         return declared._enter(_name(generating), entry)
 
     def function(

@@ -8,7 +8,7 @@ from netsym.syntax.expr import Expr, node, sym
 def head(name: str, entry: Entry) -> Expr:
     if not entry.parameters:
         return sym(name)
-    style = "index" if entry.kind == "weights" else "call"
+    style = "index" if entry.indexed else "call"
     return node("apply", *map(sym, entry.parameters), data=(name, 0, style))
 
 

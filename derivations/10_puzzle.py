@@ -1,0 +1,213 @@
+"""The puzzle: why the notes find a negative q(0)
+
+The notes' matrix and eigenvector are right. The mistake is to keep only the mode with the larger
+exponent. An outbreak comes from `t = -oo`, and there the mode with the smaller exponent is the
+larger one. For `R_0 > 2` that is `exp(a*t)`, the mode that the notes drop.
+"""
+
+from _common import initial_values, jr, rates
+
+from netsym import Derivation, Erratum, Lemma, LHopital, Monotone, Postulate, Setting, Squeeze
+from netsym.epidemic.model import msv, race
+
+SOURCE = initial_values(2)
+R_0 = r"\mathcal{R}_{0,c}"
+
+shortfall = (
+    msv.symbols("omega q")
+    .define("phi = 1 - omega")
+    .define("p = T - q")
+    .evolve("omega", "beta*phi_I")
+    .evolve("q", "beta*phi_S - a*p", by=race)
+    .assume("omega > 0")
+    .named("The model in `omega` and `q`")
+)
+
+linearisation = (
+    Derivation("omega-q-linearisation", "The notes' matrix is right", given=shortfall, source=SOURCE)
+    .calc("dot(q)")
+    .eq("beta*G'(phi)/delta - (beta + gamma)*(beta/(beta + gamma) - q)", by=Lemma("p-equation"))
+    .eq("-beta*G''(1)/delta*omega + (beta + gamma)*q + O(omega^2)", by=Lemma("omega-expansions"))
+    .calc("Subs(Jacobian([dot(omega), dot(q)], [omega, q]), omega, 0)")
+    .eq("[[eta, 0], [-beta*G''(1)/delta, beta + gamma]]")
+)
+
+Erratum(
+    "erratum-q-row",
+    "A bracket closes too early in `dot(q)`",
+    written="dot(q) = beta*(1 - G''(1)/delta)*omega - (beta + gamma)*(T - q) + O(omega^2)",
+    corrected="dot(q) = beta*(1 - G''(1)/delta*omega) - (beta + gamma)*(T - q) + O(omega^2)",
+    given=shortfall,
+    source=SOURCE,
+)
+
+modes = (
+    rates.symbols("omega q lambda C")
+    .symbol("R_0", tex=R_0)
+    .assume("R_0 > 1", "R_0 != 2", "omega > 0")
+    .define("eta = a*(R_0 - 1)")
+    .define("J = [[eta, 0], [-a*R_0, a]]")
+    .define("q_note = a*R_0/(a - eta)*omega", "the notes' value of `q(0)`")
+    .named("The linear system for `omega` and `q`")
+)
+
+eigenvector = (
+    Derivation("q-eigenvector", "The notes' eigenvector is right", given=modes, source=SOURCE)
+    .calc("det(J - lambda*[[1, 0], [0, 1]]) = 0")
+    .iff("lambda = eta or lambda = beta + gamma", by=linearisation)
+    .calc("J*[omega, q] = eta*[omega, q]")
+    .iff("q = q_note")
+    .claim("q_note = R_0/(2 - R_0)*omega")
+    .claim("q_note < 0 <=> R_0 > 2")
+    .claim("q_note > 0 <=> R_0 < 2")
+    .claim("eta > beta + gamma <=> R_0 > 2", by="`eta` is the larger exponent just when `q_note < 0`")
+)
+
+dropped_mode = (
+    Derivation(
+        "dropped-mode",
+        "The inference is wrong: the other mode dominates",
+        given=modes.assume("R_0 > 2").define("q(t) = q_note*exp(eta*t) + C*exp(a*t)"),
+        source=SOURCE,
+        note="Every `C` gives a solution that starts at the origin. Only the end of the outbreak "
+        "fixes it, so no local analysis can.",
+    )
+    .claim("q'(t) = -a*R_0*omega*exp(eta*t) + a*q(t)", by="the general solution")
+    .claim("Limit(q(t), t, -oo) = 0")
+    .claim("Limit(q_note*exp(eta*t)/exp(a*t), t, -oo) = 0", by="the notes' mode is negligible")
+)
+
+orbit_bounds = (
+    Derivation(
+        "orbit-bounds",
+        "Bounds on the growth of `omega`",
+        given=shortfall,
+        source=SOURCE,
+        note="These hold for every degree law. They are all that the next setting takes from it.",
+    )
+    .claim("phi_S = 1 - (a*omega + dot(omega))/beta")
+    .claim("dot(omega) <= eta*omega", by="`G'(x)` is convex")
+    .claim("dot(omega) >= eta*omega - beta*G'''(1)/(2*delta)*omega^2", by="Taylor's remainder")
+)
+
+whole_orbit = Postulate(
+    "whole outbreak",
+    "`omega(t)` is the solution that rises from 0 in the infinite past, with the origin of time "
+    "chosen so that `omega(t)*exp(-eta*t)` tends to 1 there.",
+)
+orbit = (
+    rates.symbol("R_0", tex=R_0)
+    .symbols("c")
+    .assume("R_0 > 1", "c >= 1")
+    .define("eta = a*(R_0 - 1)")
+    .function(
+        "omega(t)",
+        satisfies=(
+            "0 < omega(t) < 1",
+            "0 <= omega'(t) <= eta*omega(t)",
+            "omega'(t) >= eta*omega(t)*(1 - c*omega(t))",
+            "Limit(omega(t)*exp(-eta*t), t, -oo) = 1",
+        ),
+        example="1/(exp(-eta*t) + c)",
+        by=whole_orbit,
+    )
+    .define("phi_S(t) = 1 - (a*omega(t) + omega'(t))/beta")
+    .define("q(t) = T - Integral(beta*exp(-a*u)*phi_S(t + u), (u, 0, oo))", by=race)
+    .define("W(t) = Integral(exp(-a*u)*omega(u), (u, t, oo))")
+    .named("The orbit of an outbreak")
+)
+
+q_integral = (
+    Derivation("q-integral", "`q` as an integral", given=orbit, source=SOURCE)
+    .calc("q(t)")
+    .eq("Integral(beta*exp(-a*u)*(1 - phi_S(t + u)), (u, 0, oo))", by=Lemma("p-equation"))
+    .eq("Integral(exp(-a*u)*(a*omega(t + u) + omega'(t + u)), (u, 0, oo))", by=orbit_bounds)
+    .eq("2*a*Integral(exp(-a*u)*omega(t + u), (u, 0, oo)) - omega(t)", by="by parts")
+    .eq("2*a*exp(a*t)*W(t) - omega(t)", by="shift the variable")
+)
+
+w_bound = Derivation("w-bound", "A lower bound, as `omega` rises", given=orbit, source=SOURCE).claim(
+    "a*W(t) >= exp(-a*t)*omega(t)", by=Monotone("t", "oo")
+)
+
+q_positive = (
+    Derivation("q-positive", "`q` is positive", given=orbit, source=SOURCE)
+    .calc("q(t)")
+    .ge("omega(t)", by=(q_integral, w_bound))
+    .gt("0")
+)
+
+Erratum(
+    "erratum-q-negative",
+    "`q(0)` does not lie on the dominant eigenvector",
+    written="q(0) = a*R_0/(a - eta)*omega(0)",
+    corrected="q(0) = 2*a*Integral(exp(-a*u)*omega(u), (u, 0, oo)) - omega(0)",
+    by=q_integral,
+    given=orbit.assume("R_0 > 2"),
+    source=SOURCE,
+    affects="the notes' closing contradiction, which disappears",
+    note="The logistic curve is the exact orbit of a 3-regular network.",
+)
+
+below_two = Derivation(
+    "q-below-two", "`1 < R_0 < 2`: the notes' formula holds", given=orbit.assume("R_0 < 2"), source=SOURCE
+).claim("Limit(q(t)/omega(t), t, -oo) = R_0/(2 - R_0)", by=q_integral)
+
+at_two = Derivation(
+    "q-at-two", "`R_0 = 2`: a logarithm appears", given=orbit.assume("R_0 = 2"), source=SOURCE
+).claim("Limit(q(t)/(omega(t)*log(1/omega(t))), t, -oo) = 2", by=q_integral)
+
+fast = (
+    orbit.assume("R_0 > 2")
+    .define("C = 2*a*Integral(exp(-a*u)*omega(u), (u, -oo, oo))", "amplitude of the dropped mode")
+    .named("A fast outbreak")
+)
+
+clock = (
+    Derivation("omega-as-clock", "`omega` measures time", given=fast, source=SOURCE)
+    .claim(
+        "Limit((eta - omega'(t)/omega(t))*exp(-a*t), t, -oo) = 0",
+        by=Squeeze("0", "c*eta*omega(t)*exp(-a*t)"),
+    )
+)
+
+clock_error = (
+    Derivation("omega-clock-error", "Its error is small", given=fast, source=SOURCE)
+    .claim(
+        "Limit(((omega(t)*exp(-eta*t))^(a/eta) - 1)/exp((eta - a)*t), t, -oo) = 0",
+        by=LHopital(zero=True),
+    )
+)
+
+above_two = (
+    Derivation("q-above-two", "`R_0 > 2`: a power law", given=fast, source=(SOURCE, jr(5)))
+    .claim("Limit((q(t) - C*exp(a*t))/omega(t), t, -oo) = -R_0/(R_0 - 2)", by="the notes' term")
+    .claim("Limit(q(t)/omega(t)^(1/(R_0 - 1)), t, -oo) = C", by=q_integral)
+)
+
+size = (
+    Derivation(
+        "p0-and-size",
+        "How `p(0)` depends on `N`",
+        given=shortfall.define("N = 1/(1 - G(1 - omega))", "number of vertices, with one initial case")
+        .symbols("C")
+        .assume("R_0 > 2"),
+        source=(SOURCE, jr(5)),
+        note="So `T - p(0)` falls only as `N^(-1/(R_0 - 1))`. The notes put `1/N` for `omega(0)`.",
+    )
+    .claim("Limit(delta*N*omega, omega, 0, '+') = 1", by=Lemma("omega-expansions"))
+    .claim(
+        "Limit(C*omega^(1/(R_0 - 1))/(delta*N)^(-1/(R_0 - 1)), omega, 0, '+') = C", by=above_two
+    )
+)
+
+size_needed = Derivation(
+    "size-needed",
+    "The size at which `p(0)` is within a share `epsilon` of `T`",
+    given=Setting()
+    .symbols("C delta epsilon T")
+    .symbol("R_0", tex=R_0)
+    .assume("C > 0", "delta > 0", "epsilon > 0", "T > 0", "R_0 > 2")
+    .define("N = (C/(epsilon*T))^(R_0 - 1)/delta"),
+    source=SOURCE,
+).claim("C*(delta*N)^(-1/(R_0 - 1)) = epsilon*T", by=size)
