@@ -11,7 +11,7 @@ from netsym.epidemic.model import cases, markov_rates, race
 
 exposure = (
     rates.symbol("s", "final value of `phi_S`", tex=r"s_\infty")
-    .assume("0 <= s < 1")
+    .assume("0 < s < 1")
     .function(
         "phi_S(t)",
         satisfies=(

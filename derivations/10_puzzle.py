@@ -96,10 +96,11 @@ whole_orbit = Postulate(
     "chosen so that `omega(t)*exp(-eta*t)` tends to 1 there.",
 )
 orbit = (
-    rates.symbol("R_0", tex=R_0)
-    .symbols("c")
-    .assume("R_0 > 1", "c >= 1")
-    .define("eta = a*(R_0 - 1)")
+    Setting()
+    .symbols("a beta eta c t")
+    .assume("a > beta > 0", "eta > 0", "c >= 1")
+    .define("T = beta/a")
+    .define("R_0 = 1 + eta/a", tex=R_0)
     .function(
         "omega(t)",
         satisfies=(
@@ -163,26 +164,31 @@ fast = (
     .named("A fast outbreak")
 )
 
-clock = (
-    Derivation("omega-as-clock", "`omega` measures time", given=fast, source=SOURCE)
-    .claim(
-        "Limit((eta - omega'(t)/omega(t))*exp(-a*t), t, -oo) = 0",
-        by=Squeeze("0", "c*eta*omega(t)*exp(-a*t)"),
-    )
+growth_rate = Derivation(
+    "omega-growth-rate", "The growth rate of `omega` tends to `eta` quickly", given=fast, source=SOURCE
+).claim(
+    "Limit((eta - omega'(t)/omega(t))*exp((a - eta)*t), t, -oo) = 0",
+    by=Squeeze("0", "c*eta*omega(t)*exp((a - eta)*t)"),
 )
 
-clock_error = (
-    Derivation("omega-clock-error", "Its error is small", given=fast, source=SOURCE)
-    .claim(
-        "Limit(((omega(t)*exp(-eta*t))^(a/eta) - 1)/exp((eta - a)*t), t, -oo) = 0",
-        by=LHopital(zero=True),
-    )
+clock = Derivation(
+    "omega-as-clock", "So a power of `omega` can replace `exp(a*t)`", given=fast, source=SOURCE
+).claim(
+    "Limit((omega(t)^(a/eta)*exp(-a*t) - 1)/exp((eta - a)*t), t, -oo) = 0",
+    by=(LHopital(zero=True), growth_rate),
 )
+
+two_modes = Derivation(
+    "q-two-modes", "The notes find only the second term of `q`", given=fast, source=SOURCE
+).claim("Limit((q(t) - C*exp(a*t))/omega(t), t, -oo) = -R_0/(R_0 - 2)", by=q_integral)
 
 above_two = (
     Derivation("q-above-two", "`R_0 > 2`: a power law", given=fast, source=(SOURCE, jr(5)))
-    .claim("Limit((q(t) - C*exp(a*t))/omega(t), t, -oo) = -R_0/(R_0 - 2)", by="the notes' term")
-    .claim("Limit(q(t)/omega(t)^(1/(R_0 - 1)), t, -oo) = C", by=q_integral)
+    .claim(
+        "Limit((q(t) - C*omega(t)^(1/(R_0 - 1)))/omega(t), t, -oo) = -R_0/(R_0 - 2)",
+        by=(two_modes, clock),
+    )
+    .claim("Limit(q(t)/omega(t)^(1/(R_0 - 1)), t, -oo) = C", by="the leading term")
 )
 
 size = (

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import FrameType
 
 
 class TimeUp(BaseException):
@@ -20,7 +21,9 @@ class _OuterTimeUp(BaseException):
 _deadlines: list[float] = []
 
 
-def _on_alarm(*_: object) -> None:
+def _on_alarm(_: int, frame: FrameType | None) -> None:
+    if frame and frame.f_code.co_name in ("gc_callback", "__del__"):
+        return  # An exception here would be printed and dropped; the alarm comes again.
     passed = [depth for depth, end in enumerate(_deadlines) if end <= time.monotonic()]
     if passed:
         raise _OuterTimeUp(passed[0])

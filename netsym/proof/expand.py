@@ -242,7 +242,7 @@ class Expander:
                     entry = self.setting.entries[name]
                     sources.append((entry.body, entry.postulate))
                 elif part.op in ("dot", "ddot"):
-                    moving = self.value(part, part.free - self.setting.entries.keys()).free
+                    moving = self.value(part, part.free.difference(self.setting.entries)).free
                     sources += [rate for n, rate in self.setting.rates.items() if n in moving]
                 for body, postulate in sources:
                     found.append(postulate)

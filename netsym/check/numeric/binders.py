@@ -6,7 +6,8 @@ an estimate can support a claim, but never refutes it.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import reduce
 from operator import mul
@@ -181,10 +182,15 @@ def _goal() -> int:
 
 
 def _quadrature(integrand: Function, low: Real, high: Real, floor: Real = 0) -> Real:
+    interruptions: list[BaseException] = []
+
     def on_ball(z: Number, _analytic: bool) -> Number:
         try:
-            value = integrand(z)
+            value = None if interruptions else integrand(z)
         except (Undefined, Unknown):
+            return acb("nan")
+        except BaseException as error:  # A time limit, say. It cannot pass through Arb's C code.
+            interruptions.append(error)
             return acb("nan")
         return acb(value) if isinstance(value, fmpq | arb | acb) else acb("nan")
 
@@ -199,6 +205,8 @@ def _quadrature(integrand: Function, low: Real, high: Real, floor: Real = 0) -> 
             on_ball, acb(low), acb(high), rel_tol=tolerance, abs_tol=tolerance * size,
             eval_limit=evaluations,
         )  # fmt: skip
+        if interruptions:
+            raise interruptions[0]
         if result.is_finite() and result.real.rad() <= (abs(result.real) + size) * 1e-8:
             return result.real
         if not all(each.is_finite() for each in sizes):
@@ -275,19 +283,44 @@ def _limit(evaluator: Evaluator, expr: Expr) -> Real:
 
 
 def _one_sided(evaluator: Evaluator, expr: Expr, side: int) -> Real:
+    body, _, target = expr.args
+    if not is_infinite(target):
+        return _extrapolate(_approaching(evaluator, expr, side, (32, 64, 128), 1200))
+    if body.ops.isdisjoint({"integral", "sum"}):
+        with suppress(Unknown):  # Exponentials cancel too badly so far out.
+            return _extrapolate(_approaching(evaluator, expr, side, (32, 64, 128), 1200))
+        return _extrapolate(_approaching(evaluator, expr, side, range(3, 8), 1200))
+    return _extrapolate(_approaching(evaluator, expr, side, range(1, 9), 160))
+
+
+def _approaching(evaluator: Evaluator, expr: Expr, side: int, ladder: Iterable[int], bits: int) -> list[Real]:
+    """The body ever closer to the limit, for as long as it can be evaluated accurately."""
     body, variable, target = expr.args
-    slow = not body.ops.isdisjoint({"integral", "sum"}) and is_infinite(target)
     values = []
-    with reals.precision(max(ctx.prec, 160 if slow else 1200)):
+    with reals.precision(max(ctx.prec, bits)):
         sharper = evaluator.afresh()
-        for bits in (3, 4, 5) if slow else (32, 64, 128):
-            step = fmpq(side, 2**bits)
+        for closeness in ladder:
+            step = fmpq(side, 2**closeness)
             place = -1 / step if is_infinite(target) else sharper.real(target) + step
-            values.append(arb(sharper.bound(variable, place).real(body)))
-    earlier, later = abs(values[1] - values[0]), abs(values[2] - values[1])
-    if later > earlier * 0.7 or not later.is_finite():
+            value = arb(sharper.bound(variable, place).real(body))
+            if not value.rad() < 1e-4 * (1 + abs(value.mid())):
+                break
+            values.append(value)
+            if len(values) > 2 and abs(value - values[-2]) < 1e-5 * abs(value) + 1e-9:
+                break
+    return values
+
+
+def _extrapolate(values: list[Real]) -> Real:
+    steps = [later - earlier for earlier, later in itertools.pairwise(values)]
+    if len(steps) < 2 or abs(steps[-1]) > abs(steps[-2]) * 0.7:
         raise Unknown("a limit does not appear to settle")
-    return values[2] + later * arb(0, 4)
+    estimate = values[-1] + abs(steps[-1]) * arb(0, 4)
+    if len(steps) > 2 and all(0.45 < steps[i] / steps[i - 1] < 0.55 for i in (-1, -2)):
+        # The error halves with each step, so Richardson's rule removes it.
+        older, newer = values[-2] + steps[-2], values[-1] + steps[-1]
+        return newer + (abs(newer - older) + abs(newer) * 1e-3) * arb(0, 4)
+    return estimate
 
 
 def difference_quotient(evaluator: Evaluator, expr: Expr) -> Real:

@@ -7,9 +7,10 @@ and a choice names a piece and a spot in it: an edge, near an edge, inside, or f
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from netsym.check.numeric import reals
@@ -18,7 +19,7 @@ from netsym.check.numeric.judge import PRECISIONS, satisfies
 from netsym.check.numeric.point import Law, Point
 from netsym.check.numeric.reals import Undefined, Unknown
 from netsym.check.numeric.roots import zeros
-from netsym.proof.problem import ARGUMENT, Problem
+from netsym.proof.problem import ARGUMENT, Problem, Scope
 from netsym.syntax.expr import RELATIONS, Expr, num, walk
 
 STYLES = ("plain", "inside", "near low", "near high", "edge", "magnitude")
@@ -34,6 +35,9 @@ class Choice(NamedTuple):
     exponent: int = 0
 
 
+_FALLBACKS = (*(Choice(digit=i) for i in range(7)), Choice("near high", 0, 3), Choice("near low", 0, 3))
+
+
 @dataclass(frozen=True)
 class _Pieces:
     intervals: list[tuple[Fraction | None, Fraction | None]]
@@ -41,17 +45,26 @@ class _Pieces:
     plain: list[Expr]
 
 
+def sampler_for(problem: Problem, is_zero: ZeroOracle | None) -> Sampler:
+    """Claims over the same symbols and domain share one sampler, and so the work of sampling."""
+    scope = problem.scope
+    statements = [problem.claim, *scope.assumptions]
+    unknowns = frozenset({"apply", "weight"}) & frozenset().union(*(each.ops for each in statements))
+    statements += [function.example for function in scope.functions]
+    free = frozenset().union(*(each.free for each in statements)) - {ARGUMENT.data}
+    return _shared_sampler(scope, free, unknowns, is_zero)
+
+
 class Sampler:
-    def __init__(self, problem: Problem, is_zero: ZeroOracle | None) -> None:
-        self.scope, self.is_zero = problem.scope, is_zero
-        self.assumptions = list(self.scope.assumptions)
-        statements = [problem.claim, *self.assumptions]
-        ops = frozenset().union(*(each.ops for each in statements))
-        self.laws = [name for name, _ in self.scope.laws] if ops & {"apply", "weight"} else []
-        self.finite_laws = "weight" in ops
-        statements += [function.example for function in self.scope.functions]
-        free = frozenset().union(*(each.free for each in statements)) - {ARGUMENT.data}
-        self.order = _order(free, self.assumptions, self.scope.integers)
+    def __init__(
+        self, scope: Scope, free: frozenset[str], unknowns: frozenset[str], is_zero: ZeroOracle | None
+    ) -> None:
+        self.scope, self.is_zero = scope, is_zero
+        self.assumptions = list(scope.assumptions)
+        self.laws = [name for name, _ in scope.laws] if unknowns else []
+        self.finite_laws = "weight" in unknowns
+        self.order = _order(free, self.assumptions, scope.integers)
+        self._points: dict[object, Point | None] = {}
         self._conditions: dict[str, list[Expr]] = {name: [] for name in ("", *self.order)}
         for assumption in self.assumptions:
             needs = free if self.scope.functions and "apply" in assumption.ops else assumption.free
@@ -71,6 +84,12 @@ class Sampler:
         return satisfies(point, self.assumptions, self.is_zero)
 
     def point(self, laws: Sequence[Law], choices: Sequence[Choice]) -> Point | None:
+        key = tuple(laws), tuple(choices)
+        if key not in self._points:
+            self._points[key] = self._place(laws, choices)
+        return self._points[key]
+
+    def _place(self, laws: Sequence[Law], choices: Sequence[Choice]) -> Point | None:
         point = Point(self.scope, {}, dict(zip(self.laws, laws, strict=True)))
         if not satisfies(point, self._conditions[""], self.is_zero):
             return None
@@ -109,16 +128,23 @@ class Sampler:
         value = _spot(low, high, Choice())
         return num(round(value) if name in self.scope.integers else value)
 
-    def _candidates(self, pieces: _Pieces, choice: Choice, whole: bool) -> list[Expr]:
+    def _candidates(self, pieces: _Pieces, choice: Choice, whole: bool) -> Iterator[Expr]:
         span = pieces.intervals[choice.digit % len(pieces.intervals)]
-        spots = [_spot(*span, choice), *(_spot(*span, Choice(digit=i)) for i in range(7))]
-        spots += [_spot(*span, Choice(style, 0, 3)) for style in ("near high", "near low")]
-        values = [num(math.ceil(x) if whole else x) for x in spots]
+
+        def spot(where: Choice) -> Expr:
+            value = _spot(*span, where)
+            return num(math.ceil(value) if whole else value)
+
         named = {"plain": pieces.plain, "edge": pieces.edges}.get(choice.style, [])
         if choice.style == "plain" and len(named) < 4:
-            named = [*named, *values[1:5]]
+            named = [*named, *map(spot, _FALLBACKS[:4])]
         turn = choice.digit % len(named) if named else 0
-        return [*named[turn:], *named[:turn], *values, *pieces.edges, *PLAIN_VALUES]
+        yield from (*named[turn:], *named[:turn])
+        yield from map(spot, (choice, *_FALLBACKS))
+        yield from (*pieces.edges, *PLAIN_VALUES)
+
+
+_shared_sampler = lru_cache(maxsize=128)(Sampler)
 
 
 def cut_points(point: Point, name: str, expressions: list[Expr]) -> dict[Fraction, Expr]:

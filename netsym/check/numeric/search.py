@@ -4,7 +4,7 @@ import math
 import os
 import random
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache
@@ -13,10 +13,11 @@ from typing import Any
 from netsym.check.numeric.evaluate import ZeroOracle
 from netsym.check.numeric.judge import AGREED_DIGITS, SLOW_OPS, Finding, Status, judge
 from netsym.check.numeric.point import Law, Point
-from netsym.check.numeric.sampling import EXPONENTS, STYLES, Choice, Sampler
+from netsym.check.numeric.sampling import EXPONENTS, STYLES, Choice, sampler_for
 from netsym.proof.problem import Problem
 from netsym.syntax.expr import ONE
 
+Drawn = tuple[tuple[Law, ...], tuple[Choice, ...]]
 _PLAIN_LAWS = tuple(
     map(Law.of, ({3: 1}, {1: 1, 4: 1}, {2: 1, 6: 1}, {0: 1, 1: 1, 5: 2}, {10: 1}, {1: 3, 2: 1}))
 )
@@ -27,7 +28,7 @@ class Search:
 
     def __init__(self, problem: Problem, is_zero: ZeroOracle | None = None) -> None:
         self.claim, self.is_zero = problem.claim, is_zero
-        self.sampler = Sampler(problem, is_zero)
+        self.sampler = sampler_for(problem, is_zero)
         self.slow = bool(self.claim.ops & SLOW_OPS) or (
             "sum" in self.claim.ops and "weight" not in self.claim.ops
         )
@@ -75,27 +76,45 @@ class Search:
         """Let Hypothesis look for a failing point, and shrink it."""
         if not self.sampler.order and not self.sampler.laws:
             return None
-        hypothesis = _hypothesis()
-        failures: list[Finding] = []
+        sampler, failures = self.sampler, list[Finding]()
 
-        def run(drawn: tuple[list[Law], list[Choice]]) -> None:
-            point = self.sampler.point(*drawn)
+        def attempt(drawn: Drawn) -> None:
+            point = sampler.point(*drawn)
             if point and (finding := self.visit(point)).status == Status.FAILS:
                 failures.append(finding)
                 raise _Found
 
-        sampler = self.sampler
         strategy = _strategy(len(sampler.laws), len(sampler.order), sampler.finite_laws, self.slow)
-        test = hypothesis.given(drawn=strategy)(run)
-        phases = [hypothesis.Phase.generate, *([] if self.slow else [hypothesis.Phase.shrink])]
-        test = hypothesis.settings(
-            max_examples=examples, phases=phases, database=None, deadline=None,
-            suppress_health_check=list(hypothesis.HealthCheck), report_multiple_bugs=False,
-            verbosity=hypothesis.Verbosity.quiet, derandomize=False, print_blob=False,
-        )(hypothesis.seed(0)(test))  # fmt: skip
         with suppress(_Found):
-            test()
+            for drawn in _examples(strategy, examples):
+                attempt(drawn)
+        if failures and not self.slow:
+            _run(attempt, strategy, examples)
         return failures[-1] if failures else None
+
+
+@cache
+def _examples(strategy: Any, count: int) -> list[Drawn]:
+    """A seeded run draws the same examples until one fails, so they are drawn once."""
+    drawn: list[Drawn] = []
+    _run(drawn.append, strategy, count)
+    return drawn
+
+
+def _run(attempt: Callable[[Drawn], None], strategy: Any, count: int) -> None:
+    hypothesis = _hypothesis()
+
+    def test(drawn: Drawn) -> None:
+        attempt(drawn)
+
+    configured = hypothesis.settings(
+        max_examples=count, phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        database=None, deadline=None, suppress_health_check=list(hypothesis.HealthCheck),
+        report_multiple_bugs=False, verbosity=hypothesis.Verbosity.quiet, derandomize=False,
+        print_blob=False,
+    )  # fmt: skip
+    with suppress(_Found):
+        configured(hypothesis.seed(0)(hypothesis.given(drawn=strategy)(test)))()
 
 
 class _Found(Exception):

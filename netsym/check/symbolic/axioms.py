@@ -57,7 +57,10 @@ _UNIT = "0 <= u <= 1 and 0 <= v <= 1"
 PAIRS = {
     ("exp", "exp"): [_RISING, "u + v > 0 <=> y*z > 1", "u + v < 0 <=> y*z < 1"],
     ("log", "log"): [f"u*v = 0 or (({_RISING}) and (y - z)*v <= u - v and (z - y)*u <= v - u)"],
-    ("exp", "log"): ["v = 0 or ((u < z <=> y < v) and (u > z <=> y > v))"],
+    ("exp", "log"): [
+        "v = 0 or ((u < z <=> y < v) and (u > z <=> y > v))",
+        "v = 0 or ((u + z < 0 <=> y*v < 1) and (u + z > 0 <=> y*v > 1))",
+    ],
     ("atan", "atan"): [_RISING],
     ("erf", "erf"): [_RISING],
     ("asin", "asin"): [f"u^2 > 1 or v^2 > 1 or {_RISING}"],

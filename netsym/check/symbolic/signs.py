@@ -135,7 +135,9 @@ class Knowledge:
 
     def _refutes(self, conditions: list[Condition]) -> bool:
         effort, tried = self.algebra.notes.effort, ""
-        for wide in (False, True):
+        # Z3 drowns in axioms that it does not need, so the first try knows only the atoms' signs.
+        crowded = sum(a.kind == "exp" for each in conditions for a in each.atoms) > 1
+        for wide in (None, False, True) if crowded else (False, True):
             everything = self.relevant(conditions, wide)
             text = smt.script(everything)
             if text != tried:
@@ -149,9 +151,9 @@ class Knowledge:
         whole = frozenset(atom for atom in atoms if self.algebra.is_whole(atom))
         return bool(whole) and smt.answer(smt.script(everything, whole), GENERAL, effort) == "unsat"
 
-    def relevant(self, conditions: list[Condition], wide: bool) -> list[Condition]:
+    def relevant(self, conditions: list[Condition], wide: bool | None) -> list[Condition]:
         """The conditions, with the facts and axioms about their atoms; if `wide`, also about
-        every atom that the facts connect them to."""
+        every atom that the facts connect them to. With None, no axiom but each atom's sign."""
         atoms = _with_arguments(frozenset().union(*(each.atoms for each in conditions)))
         while wide:
             linked = [fact.atoms for fact in self.facts if not fact.atoms.isdisjoint(atoms)]
@@ -163,6 +165,10 @@ class Knowledge:
                 break
             atoms = grown
         found = [*conditions, *(fact for fact in self.facts if fact.atoms <= atoms)]
+        signs = ((a.value.above, self._intrinsic(a)) for a in sorted(atoms, key=lambda a: a.index))
+        found += [Condition(self.ring, "sign", (), y, seen) for y, seen in signs if seen != ANY]
+        if wide is None:
+            return found
         special = sorted((a for a in atoms if a.kind != "sym"), key=lambda atom: atom.index)
         groups = [(atom,) for atom in special]
         for group in [*groups, *(axioms.related(special) if wide else [])]:

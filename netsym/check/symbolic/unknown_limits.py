@@ -7,6 +7,7 @@ part that is merely bounded becomes a symbol too. What is left is elementary.
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 from netsym.check.symbolic import limits
@@ -55,6 +56,30 @@ class Approach:
         parts = unknown_parts(body, self.variable)
         derived = [each for part in parts if part.op == "integral" for each in about_integral(part)]
         known = [*self.known, *derived]
+        try:
+            return self._by_substitution(body, known)
+        except Unsupported:
+            if (value := self._by_limit_laws(body, known, self.known)) is None:
+                raise
+            return value
+
+    def _by_limit_laws(self, body: Expr, known: list[Known], unused: list[Known]) -> Expr | None:
+        """Split off a known limit as a term or a factor, and find the limit of the rest."""
+        for each in unused[::-1]:
+            for op in ("add", "mul"):
+                with suppress(Unsupported):
+                    rest = self.domain.simplify(body - each.body if op == "add" else body / each.body)
+                    if not self.domain.defined(rest) or len(repr(rest)) >= len(repr(body)):
+                        continue
+                    try:
+                        value = self._by_substitution(rest, known)
+                    except Unsupported:
+                        value = self._by_limit_laws(rest, known, [k for k in unused if k is not each])
+                    if value is not None and not is_infinite(value):
+                        return self.outer.simplify(node(op, each.value, value))
+        return None
+
+    def _by_substitution(self, body: Expr, known: list[Known]) -> Expr:
         failure = Unsupported("no known limit applies")
         for first in range(max(len(known), 1)):
             try:
