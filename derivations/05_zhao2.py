@@ -1,8 +1,9 @@
 """Zhao2: the offspring of a new case"""
 
+import _plots
 from _common import jr, negbinom, note_ri, outbreak
 
-from netsym import Derivation, Erratum, Lemma
+from netsym import Derivation, Erratum, Figure, Lemma
 from netsym.epidemic.model import msv, no_competition
 
 new_cases = (
@@ -94,4 +95,11 @@ Erratum(
     .define("G(x) = (1 - b + b*x)^n")
     .assume("n >= 2", "0 < b <= 1"),
     source=jr(3),
+)
+
+Figure(
+    "heterogeneity",
+    "The heterogeneity factor for negative binomial degrees, on the range from `p[0]` to 1. "
+    "Solid: Zhao1, `rho/S`. Dashed: Zhao2, `S^(2*kappa)`.",
+    _plots.heterogeneity,
 )

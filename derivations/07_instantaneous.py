@@ -1,8 +1,9 @@
 """The instantaneous reproduction number"""
 
+import _plots
 from _common import jr, negbinom, note_ri, outbreak, poisson, rates
 
-from netsym import Derivation, Erratum, Lemma, Postulate
+from netsym import Derivation, Erratum, Figure, Lemma, Postulate
 from netsym.epidemic.model import markov_rates, msv
 
 r_i_by_edges = (
@@ -141,6 +142,7 @@ early_value = (
     .eq("beta/gamma*(G''(1)/delta*(2 - delta*beta/(beta*G'(1))) - 1)", by=max_r_i)
     .eq("R_i0")
     .claim("R_i0 = 1 <=> R_0 = 1")
+    .claim("R_i0 = Subs(beta/gamma*(w - 2), w, m + 1)", by="the notes' `rho*(omega - 2)`")
     .calc("gamma*(R_i0 - 1)")
     .eq("(beta + gamma)*(R_0 - 1)", by="both are `eta`")
 )
@@ -268,4 +270,11 @@ r_i_homogeneous = (
     .eq("gamma*R_i*(-beta/gamma*(I - S + gamma/beta) + 1 - R_i)", by="insert the rates")
     .eq("gamma*R_i*(beta/gamma*(S - I) - R_i)")
     .eq("-beta*R_i*I")
+)
+
+Figure(
+    "reproduction-numbers",
+    "Poisson degrees with `delta = 10`, `beta = 0.25` and `gamma = 0.2`, from `1 - phi = 2e-5`. "
+    "Left: the four reproduction numbers. Right: `R_i` started on and off the eigendirection.",
+    _plots.reproduction_numbers,
 )

@@ -4,9 +4,10 @@ The neighbour of a new case stays susceptible with probability `phi_S(t)`. The f
 for any such curve that falls from 1 to a final value.
 """
 
+import _plots
 from _common import initial_values, jr, note_ri, rates
 
-from netsym import Derivation, Erratum, Lemma, Monotone
+from netsym import Derivation, Erratum, Figure, Lemma, Monotone
 from netsym.epidemic.model import cases, markov_rates, race
 
 exposure = (
@@ -133,4 +134,19 @@ Erratum(
     corrected="dot(p) != 0 <=> p != beta/(beta + gamma)*phi_S",
     given=cases,
     source=initial_values(2),
+)
+
+Figure(
+    "blow-up",
+    "Solved forward, `p` blows up from any start but the right one. Negative binomial degrees with "
+    "`delta = 10` and `kappa = 0.5`; `beta = 0.25`, `gamma = 0.2`, and one case among 50,000.",
+    _plots.blow_up,
+)
+
+Figure(
+    "simulation",
+    "Simulated cases follow `R_c`, not `R_c_star`, and `R_i` follows its equation. The law and "
+    "rates of the previous figure, on a million vertices. Points pool the major outbreaks of 16 "
+    "runs; bars are 95% confidence intervals.",
+    _plots.simulation,
 )

@@ -5,23 +5,14 @@ exponent. An outbreak comes from `t = -oo`, and there the mode with the smaller 
 larger one. For `R_0 > 2` that is `exp(a*t)`, the mode that the notes drop.
 """
 
+import _plots
 from _common import initial_values, jr, rates
 
-from netsym import Derivation, Erratum, Lemma, LHopital, Monotone, Postulate, Setting, Squeeze
-from netsym.epidemic.model import msv, race
+from netsym import Derivation, Erratum, Figure, Lemma, LHopital, Monotone, Postulate, Setting, Squeeze
+from netsym.epidemic.model import race, shortfall
 
 SOURCE = initial_values(2)
 R_0 = r"\mathcal{R}_{0,c}"
-
-shortfall = (
-    msv.symbols("omega q")
-    .define("phi = 1 - omega")
-    .define("p = T - q")
-    .evolve("omega", "beta*phi_I")
-    .evolve("q", "beta*phi_S - a*p", by=race)
-    .assume("omega > 0")
-    .named("The model in `omega` and `q`")
-)
 
 linearisation = (
     Derivation("omega-q-linearisation", "The notes' matrix is right", given=shortfall, source=SOURCE)
@@ -147,7 +138,7 @@ Erratum(
     given=orbit.assume("R_0 > 2"),
     source=SOURCE,
     affects="the notes' closing contradiction, which disappears",
-    note="The logistic curve is the exact orbit of a 3-regular network.",
+    note="The two sides differ in sign on every orbit with `R_0 > 2`, not only on this one.",
 )
 
 below_two = Derivation(
@@ -217,3 +208,11 @@ size_needed = Derivation(
     .define("N = (C/(epsilon*T))^(R_0 - 1)/delta"),
     source=SOURCE,
 ).claim("C*(delta*N)^(-1/(R_0 - 1)) = epsilon*T", by=size)
+
+Figure(
+    "puzzle",
+    "Left: the true orbit leaves the origin along the mode that the notes drop. Right: `q` is "
+    "proportional to `omega` only for `R_0 < 2`. Negative binomial degrees with `delta = 10` and "
+    "`kappa = 0.5`; `gamma = 0.2`, and on the left `beta = 0.25`.",
+    _plots.puzzle,
+)

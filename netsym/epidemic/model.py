@@ -84,6 +84,16 @@ cases = (
     .named("Case reproduction")
 )
 
+shortfall = (
+    msv.symbols("omega q")
+    .define("phi = 1 - omega")
+    .define("p = T - q")
+    .evolve("omega", "beta*phi_I")
+    .evolve("q", "beta*phi_S - a*p", by=race)
+    .assume("omega > 0")
+    .named("The model in `omega` and `q`")
+)
+
 
 def with_negative_binomial(setting: Setting) -> Setting:
     return (

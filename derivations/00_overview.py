@@ -1,0 +1,71 @@
+"""The opening page, and what the derivations leave open or out."""
+
+from _common import initial_values, jr, note_ri
+
+from netsym import LeftOut, OpenQuestion, Overview
+
+Overview(
+    "Main results",
+    "The main results of the notes on SIR epidemics in the Miller–Slim–Volz (MSV) model all stand.",
+    ("rho-negbinom", "sigma-star", "r-i-early", "r-c"),
+)
+
+Overview(
+    "Why the notes find `q(0) < 0`",
+    "Their matrix and eigenvector are right, but they keep the mode with the larger exponent, "
+    "`eta`. An outbreak starts at `t = -oo`, where the smaller exponent dominates. For `R_0 > 2` "
+    "that is `a = beta + gamma`, and the end of the outbreak fixes its amplitude `C`. So `p` must "
+    "be solved backward, and `q(0)` falls with the size of the network only as "
+    "`N^(-1/(R_0 - 1))`.",
+    ("q-positive", "q-below-two", "q-at-two", "q-above-two"),
+)
+
+OpenQuestion(
+    "How the heterogeneity factor of `R_c` relates to that of `R_i`. Neither is a function of `S` "
+    "alone in any closed form known here.",
+    source=note_ri(3),
+)
+OpenQuestion(
+    "A closed form for the amplitude `C`. The solver computes it as an integral over the orbit.",
+    source=initial_values(2),
+)
+
+LeftOut(
+    "The configuration model is uniform, and the Erdős–Gallai test",
+    "These are cited theorems about finite graphs. The simulator uses both, and its tests check "
+    "them on small graphs.",
+    source=jr(1),
+)
+LeftOut(
+    "Neighbours are independent, and short loops are rare",
+    "They concern the limit of large random graphs, and stand as a modelling assumption.",
+    source=jr(1),
+)
+LeftOut(
+    "Agreement with the formulas of Dwyer and Parsons, Novozhilov, and Romanescu et al.",
+    "The limits are proved; those papers were not consulted.",
+    source=jr(2),
+)
+LeftOut(
+    "The curve `X_D` converges to `I`",
+    "The equations are proved to converge. That their solutions follow is the theorem on "
+    "continuous dependence, which the checker does not have.",
+    source=jr(4),
+)
+LeftOut(
+    "The Bayes formula for a stub",
+    "It is an argument about probabilities of events. Its result is checked against the "
+    "assumption of independent ends.",
+    source=note_ri(2),
+)
+LeftOut(
+    "The outbreak's orbit exists and rises from 0",
+    "This is the unstable manifold of the start. It stands as the assumption of a whole "
+    "outbreak; the bounds on its growth are proved.",
+    source=initial_values(2),
+)
+LeftOut(
+    "Simulated curves and numbers read from them",
+    "They are measurements, not identities. The solver and the simulator reproduce their kind.",
+    source=jr(6),
+)

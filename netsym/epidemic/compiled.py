@@ -1,0 +1,16 @@
+"""Numba, which only the simulator needs."""
+
+from collections.abc import Callable
+from typing import Any
+
+from netsym.errors import InputError
+
+try:
+    import numba
+except ImportError:
+    raise InputError("the simulator needs Numba; install it with: pip install 'netsym[sim]'") from None
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    """Compiled once for all runs, and free of the GIL so that threads work in parallel."""
+    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)

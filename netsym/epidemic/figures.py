@@ -1,0 +1,129 @@
+"""The plots of the model, as data. The appendix, the commands and the notebooks all draw these."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from netsym.epidemic.bands import INFECTION_BINS
+from netsym.epidemic.laws import Array
+from netsym.epidemic.model import cases
+from netsym.epidemic.puzzle import note_slope
+from netsym.epidemic.solver import Outbreak, model_for, solve
+from netsym.proof.document import Curve, Plot
+
+_POINTS = 90
+
+
+def draw(*plots: Plot) -> Any:
+    """A Matplotlib figure, with the model's notation."""
+    from netsym.render.pictures import picture
+
+    return picture(plots, cases.entries)
+
+
+def _times(outbreak: Outbreak, everything: bool = False) -> Array:
+    """Until transmission has died down, or with `everything` until recovery has too."""
+    active = outbreak.curves["I" if everything else "phi_I"]
+    return np.linspace(0, outbreak.curves["t"][active > 0.01 * active.max()][-1], _POINTS)
+
+
+def _level(label: str, x: Array, value: float, colour: int) -> Curve:
+    return Curve(label, [x[0], x[-1]], [value, value], "dotted", colour)
+
+
+def compartments(outbreak: Outbreak) -> Plot:
+    t = _times(outbreak, everything=True)
+    return Plot([Curve(f"`{name}`", t, outbreak.at(name, t)) for name in "SIR"], "time", "share of vertices")
+
+
+def edge_classes(outbreak: Outbreak) -> Plot:
+    t = _times(outbreak)
+    curves = [Curve(f"`{name}`", t, outbreak.at(name, t)) for name in ("phi", "phi_S", "phi_I", "p")]
+    return Plot(curves, "time", "probability")
+
+
+def reproduction_numbers(outbreak: Outbreak) -> Plot:
+    t = _times(outbreak)
+    curves = [Curve(f"`{name}`", t, outbreak.at(name, t)) for name in ("R_i", "R_c_star", "R_c")]
+    curves.append(Curve("`rho*R_0` (Zhao1)", t, outbreak.R0 * outbreak.at("rho", t), "dashed"))
+    curves += [_level("`R_i0`", t, outbreak.Ri_peak, 0), _level("`R_0`", t, outbreak.R0, 5)]
+    return Plot(curves, "time", "reproduction number")
+
+
+def start_of_r_i(degree: Any, beta: float, gamma: float, omega0: float) -> Plot:
+    on, off = (solve(degree, beta, gamma, omega0=omega0, recovered0=each) for each in (None, 0))
+    t = np.linspace(0, np.interp(0.15, 1 - on.curves["S"], on.curves["t"]), _POINTS)
+    curves = [Curve("on the eigendirection", t, on.at("R_i", t)), Curve("`R(0) = 0`", t, off.at("R_i", t))]
+    return Plot([*curves, _level("`R_i0`", t, on.Ri_peak, 5)], "time", "`R_i`")
+
+
+def heterogeneity(delta: float, kappas: Sequence[float]) -> Plot:
+    """σ(S) on [p₀, 1]: solid for Zhao1 and dashed for Zhao2."""
+    curves = []
+    for colour, kappa in enumerate(kappas):
+        omega = np.append(np.geomspace(1, 1e-3 / delta, 50), 0)
+        state = model_for(f"negbinom:{delta},{kappa}", 1, 1).at(omega)
+        curves.append(Curve(f"`kappa = {kappa}`", state("S"), state("rho/S"), colour=colour))
+        curves.append(Curve("", state("S"), state("R_c_star/(R_0*S)"), "dashed", colour))
+    return Plot(curves, "`S`", "`sigma`", f"`delta = {delta}`", ylim=(0, 1.05))
+
+
+def _orbit(outbreak: Outbreak) -> tuple[Array, Array]:
+    omega, q = outbreak.curves["omega"], outbreak.curves["q"]
+    moving = omega < omega[-1] * (1 - 1e-6)
+    grid = np.union1d(np.geomspace(omega[0], omega[-1], 40), np.linspace(omega[0], omega[-1], 30)[1:-1])
+    return grid, np.exp(np.interp(np.log(grid), np.log(omega[moving]), np.log(q[moving])))
+
+
+def phase_plane(outbreak: Outbreak) -> Plot:
+    omega, q = _orbit(outbreak)
+    top, slope = float(q.max()), note_slope(outbreak.R0)
+    curves = [Curve("true orbit", [0, *omega], [0, *q]), Curve("mode `exp(a*t)`", [0, 0], [-top / 2, top], "dashed", 2)]
+    if slope is not None:
+        reach = min(omega[-1], (top if slope > 0 else top / 2) / abs(slope))
+        curves.append(Curve("mode `exp(eta*t)` (notes)", [0, reach], [0, slope * reach], "dashed", 1))
+    curves.append(_level("", [-0.05 * omega[-1], omega[-1]], 0, 5))
+    return Plot(curves, "`omega`", "`q`", f"`R_0 = {outbreak.R0:.3g}`")
+
+
+def power_laws(outbreaks: Sequence[Outbreak]) -> Plot:
+    curves = [Curve(f"`R_0 = {each.R0:.3g}`", *_orbit(each)) for each in outbreaks]
+    omega = [min(each.curves["omega"][0] for each in outbreaks), max(each.curves["omega"][-1] for each in outbreaks)]
+    return Plot([*curves, Curve("`q = omega`", omega, omega, "dotted", 5)], "`omega`", "`q`", log="xy")
+
+
+def across_two(degree: Any, gamma: float, omega0: float = 1e-9) -> list[Outbreak]:
+    """Outbreaks with R₀ = 1.5, 2, 3 and 6, as far as the law allows."""
+    excess = float(model_for(degree, 1, 1).law.excess)
+    return [solve(degree, gamma * r0 / (excess - r0), gamma, omega0=omega0) for r0 in (1.5, 2, 3, 6) if r0 < 0.99 * excess]
+
+
+def forward_blow_up(outbreak: Outbreak) -> Plot:
+    """The equation is linear, so a start that is off by d stays off by d·exp(at)."""
+    t, top = _times(outbreak), 1.6 * outbreak.T
+    p, q0 = outbreak.at("p", t), float(outbreak.curves["q"][0])
+    curves = [Curve("solved backward", t, p)]
+    for label, error in (("from `p(0) = T`", q0), ("from `p(0)` 1% too low", -0.01 * p[0])):
+        wrong = p + error * np.exp(np.minimum((outbreak.beta + outbreak.gamma) * t, 200))
+        inside = abs(wrong) < 3 * top
+        curves.append(Curve(label, t[inside], wrong[inside], "dashed"))
+    return Plot(curves, "time", "`p`", ylim=(-0.3 * top, top))
+
+
+def simulation_plots(curves: Mapping[str, Array]) -> list[Plot]:
+    """From the curves of a simulation, or the columns of its CSV file."""
+    busy = np.isfinite(curves["offspring"]) & (curves["offspring_error"] < 0.15 * np.nanmax(curves["R_c_star_theory"]))
+    busy &= np.arange(len(busy)) < INFECTION_BINS
+    t = curves["t"][busy]
+
+    def theory(name: str, style: str, colour: int) -> Curve:
+        return Curve(f"`{name}`", t, curves[f"{name}_theory"][busy], style, colour)
+
+    def measured(name: str) -> Curve:
+        return Curve("simulated", t, curves[name][busy], "points", 5, curves[f"{name}_error"][busy])
+
+    return [
+        Plot([theory("R_c", "solid", 2), theory("R_c_star", "dashed", 1), measured("offspring")], "time of infection", "mean offspring"),
+        Plot([theory("R_i", "solid", 0), measured("R_i")], "time", "`R_i`"),
+    ]
