@@ -6,8 +6,8 @@ from netsym import LeftOut, OpenQuestion, Overview
 
 Overview(
     "Main results",
-    "The main results of the notes on SIR epidemics in the Miller–Slim–Volz (MSV) model all stand.",
-    ("rho-negbinom", "sigma-star", "r-i-early", "r-c"),
+    "The notes study SIR epidemics in the Miller–Slim–Volz (MSV) model. Their results stand.",
+    ("rho-negbinom", "sigma-star", "max-r-i", "r-i-early", "r-c"),
 )
 
 Overview(
@@ -21,8 +21,7 @@ Overview(
 )
 
 OpenQuestion(
-    "How the heterogeneity factor of `R_c` relates to that of `R_i`. Neither is a function of `S` "
-    "alone in any closed form known here.",
+    "How the heterogeneity factor of `R_c` relates to that of `R_i`.",
     source=note_ri(3),
 )
 OpenQuestion(
@@ -42,7 +41,7 @@ LeftOut(
     source=jr(1),
 )
 LeftOut(
-    "Agreement with the formulas of Dwyer and Parsons, Novozhilov, and Romanescu et al.",
+    "Agreement with the formulas of Dwyer and Parsons, Romanescu et al., and Novozhilov",
     "The limits are proved; those papers were not consulted.",
     source=jr(2),
 )
@@ -66,6 +65,6 @@ LeftOut(
 )
 LeftOut(
     "Simulated curves and numbers read from them",
-    "They are measurements, not identities. The solver and the simulator reproduce their kind.",
+    "They are measurements, not identities. The figures here are computed anew.",
     source=jr(6),
 )

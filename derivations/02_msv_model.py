@@ -26,7 +26,7 @@ Erratum(
     "Sign of the flow into `phi_R`",
     written="dot(phi_R) = -gamma*phi_I",
     corrected="dot(phi_R) = gamma*phi_I",
-    given=edges,
+    given=edges.assume("phi_R > 0", "phi_I > 0"),
     source=jr("MSV framework", revision=1),
 )
 

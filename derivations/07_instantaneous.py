@@ -141,8 +141,8 @@ early_value = (
     .calc("Limit(M, phi, 1, '-')")
     .eq("beta/gamma*(G''(1)/delta*(2 - delta*beta/(beta*G'(1))) - 1)", by=max_r_i)
     .eq("R_i0")
+    .eq("Subs(beta/gamma*(w - 2), w, m + 1)", by="the notes' `rho*(omega - 2)`")
     .claim("R_i0 = 1 <=> R_0 = 1")
-    .claim("R_i0 = Subs(beta/gamma*(w - 2), w, m + 1)", by="the notes' `rho*(omega - 2)`")
     .calc("gamma*(R_i0 - 1)")
     .eq("(beta + gamma)*(R_0 - 1)", by="both are `eta`")
 )
@@ -230,8 +230,8 @@ no_match = (
         "`sigma_star*S*R_i0` is not `R_i`",
         given=outbreak.define("Z = R_c_star/R_0*R_i0"),
         source=(note_ri(3), jr(5)),
-        note="`Z` is `sigma_star*S*R_i0`. For `m > 1`, wherever the two curves meet they have "
-        "different slopes unless the right side vanishes. The next result gives such a point.",
+        note="`Z` is `sigma_star*S*R_i0`. Where the two curves meet, they part again unless "
+        "the right side vanishes.",
     )
     .claim(
         "R_i = Z => dot(R_i - Z) = beta*Z*(G''(phi)/delta*(1/m - phi_I/phi_S) - 1"
@@ -246,7 +246,7 @@ no_match_example = (
         "They part on a 3-regular network",
         given=example("x^3", "3", "1").define("Z = R_c_star/R_0*R_i0").assume("1/2 < phi < 1", "I > 0"),
         source=(note_ri(3), jr(5)),
-        note="So the two curves agree on no interval of time.",
+        note="So here the two curves agree on no interval of time.",
     ).claim("R_i = Z => dot(R_i - Z) < 0", by=no_match)
 )
 

@@ -1,7 +1,6 @@
 """Initial values
 
-Here `omega = 1 - phi` is small. The notes also use this letter for a competing factor and for a
-mean degree.
+Here `omega = 1 - phi` is small.
 """
 
 from _common import initial_values, jr, note_ri, rates
@@ -10,7 +9,7 @@ from netsym import Derivation, Erratum, Lemma, Setting
 from netsym.epidemic.model import msv
 
 in_omega = (
-    msv.symbol("omega", "`1 - phi`, the probability that an edge has transmitted")
+    msv.symbol("omega", "`1 - phi`; here never the competing factor, nor `m + 1`")
     .define("phi = 1 - omega")
     .evolve("omega", "beta*phi_I")
     .assume("omega > 0")

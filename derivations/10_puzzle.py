@@ -74,7 +74,8 @@ orbit_bounds = (
         "Bounds on the growth of `omega`",
         given=shortfall,
         source=SOURCE,
-        note="These hold for every degree law. They are all that the next setting takes from it.",
+        note="These hold for every degree law, and are all that the next setting takes from it. "
+        "There `c` is any constant above both 1 and `beta*G'''(1)/(2*delta*eta)`.",
     )
     .claim("phi_S = 1 - (a*omega + dot(omega))/beta")
     .claim("dot(omega) <= eta*omega", by="`G'(x)` is convex")

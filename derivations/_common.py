@@ -5,7 +5,8 @@ from netsym.epidemic.model import msv, with_negative_binomial, with_poisson
 
 
 def jr(section, revision=None):
-    return f"JR_NegBinom_Result {f'rev. {revision}, ' if revision else ''}§{section}"
+    place = f"§{section}" if isinstance(section, int) else section  # Revision 1 has no numbers.
+    return f"JR_NegBinom_Result {f'rev. {revision}, ' if revision else ''}{place}"
 
 
 def note_ri(section):

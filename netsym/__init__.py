@@ -12,6 +12,7 @@ __all__, __getattr__, __dir__ = lazy_exports(
         "proof.derivation": ["Derivation", "Erratum", "Lemma"],
         "proof.theorems": ["Antiderivative", "LHopital", "Monotone", "Squeeze"],
         "proof.document": ["Curve", "Figure", "LeftOut", "OpenQuestion", "Overview", "Plot"],
+        "proof.notation": ["NoteModel"],
         "proof.verdict": ["Verdict"],
         "check.claims": ["prove", "prove_all"],
     },

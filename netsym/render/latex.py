@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from netsym.proof.setting import Entry
-from netsym.syntax.expr import Expr, is_infinite, walk
+from netsym.syntax.expr import Expr, is_infinite, node, walk
 from netsym.syntax.names import GREEK
 from netsym.syntax.plain import ATOM, POWER, PRODUCT, STATEMENT, SUM, strength, tidy_sign
 
@@ -134,18 +134,32 @@ class Printer:
         return "-" + self(expr.args[0], PRODUCT)
 
     def _mul(self, expr: Expr) -> str:
-        text = ""
-        for position, factor in enumerate(expr.args):
-            last = position == len(expr.args) - 1
+        text, factors = "", self._over_one_bar(expr.args)
+        for position, factor in enumerate(factors):
+            last = position == len(factors) - 1
             enclosed = factor.op == "mul" or (not last and (factor.op in _PREFIXED or (factor.op == "div" and not self._is_stacked(factor))))
             piece = self.bracket(factor) if enclosed else self(factor, PRODUCT)
             if position:
-                before = expr.args[position - 1]
+                before = factors[position - 1]
                 numeric = piece[0].isdigit() or (self._is_stacked(factor) and (before.op == "num" or self._is_stacked(before)))
-                spaced = before.op not in ("sym", "num") or factor.op not in ("sym", "add", "pow")
+                spaced = before.op not in ("sym", "num") or before.data == "d" or factor.op not in ("sym", "add", "pow")
                 text += r" \cdot " if numeric else r"\,\allowbreak " if spaced and not self.inline else " "
             text += piece
         return text
+
+    def _over_one_bar(self, factors: tuple[Expr, ...]) -> list[Expr]:
+        """`a*b/c` is set as one fraction, as it would be written by hand."""
+        merged: list[Expr] = []
+        for factor in factors:
+            while merged and factor.op == "div" and not self._is_tall(merged[-1]) and merged[-1].op not in _PREFIXED:
+                above, below = factor.args
+                joined = node("div", node("mul", merged[-1], *(above.args if above.op == "mul" else [above])), below)
+                if above.op == "num" or not self._is_stacked(joined):
+                    break
+                factor = joined
+                merged.pop()
+            merged.append(factor)
+        return merged
 
     def _div(self, expr: Expr) -> str:
         above, below = expr.args
@@ -241,7 +255,7 @@ class Printer:
     def _matrix(self, expr: Expr) -> str:
         cells = [self._small(cell) for cell in expr.args]
         rows = (" & ".join(cells[i : i + expr.data]) for i in range(0, len(cells), expr.data))
-        return r"\begin{bmatrix} " + r" \\[2pt] {}".join(rows) + r" \end{bmatrix}"
+        return r"\begin{bmatrix} " + r" \\[2pt] ".join(rows) + r" \end{bmatrix}"
 
     def _Jacobian(self, expr: Expr) -> str:
         above, below = (", ".join(map(self._small, part.args)) for part in expr.args)

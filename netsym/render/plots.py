@@ -31,8 +31,8 @@ def _axis(plot: Plot, text: Callable[[str], str], columns: int) -> str:
         "font=\\footnotesize, title style={yshift=-1.2ex}, ylabel near ticks, enlarge x limits=false",
         "scaled ticks=false, tick label style={font=\\scriptsize, /pgf/number format/fixed}",
         "legend style={draw=none, font=\\scriptsize, at={(0.5,0)}, anchor=north, yshift=-6.5ex}",
-        f"legend columns={(4, 2, 1)[columns - 1]}, legend cell align=left",
-        *(f"{axis}mode=log" for axis in "xy" if axis in plot.log),
+        f"legend columns={(4, 2, 1)[columns - 1]}, legend cell align=left, legend style={{column sep=3pt}}",
+        *(f"{axis}mode=log, max space between ticks=45" for axis in "xy" if axis in plot.log),
         *([f"ymin={plot.ylim[0]:g}, ymax={plot.ylim[1]:g}"] if plot.ylim else []),
     ]
     lines = ["\\begin{axis}[" + ",\n  ".join(options) + "]"]

@@ -23,6 +23,7 @@ def additions(setting: Setting, base: Setting | None) -> dict[str, list[str]]:
     ]
     found = {
         "Any law with finite moments": laws,
+        "Any smooth function": [tex(p) for n, e in new.items() if e.kind == "function" for p in e.properties or [head(n, e)]],
         "Integers": [tex(sym(name)) for name, e in new.items() if e.kind == "integer"],
         "Definitions": [f"{tex(head(n, e))} = {tex(e.body)}" for n, e in new.items() if e.kind == "definition" and e.body],
         "Rates": [
@@ -30,7 +31,6 @@ def additions(setting: Setting, base: Setting | None) -> dict[str, list[str]]:
             for name, rate in setting.rates.items()
             if base.rates.get(name) != rate
         ],
-        "Any smooth function": [tex(p) for n, e in new.items() if e.kind == "function" for p in e.properties or [head(n, e)]],
         "Assumptions": [tex(each) for each in setting.assumptions[len(base.assumptions) :]],
     }
     return {label: formulas for label, formulas in found.items() if formulas}

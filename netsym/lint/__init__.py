@@ -1,0 +1,1 @@
+"""From a Markdown or LaTeX note to checked links, each with its line."""

@@ -1,0 +1,122 @@
+"""Cut a formula into chains `A = B ≤ C`, before any side is parsed.
+
+So a side that cannot be read costs only its own two links.
+"""
+
+import re
+from dataclasses import dataclass, field
+
+from netsym.lint.tokens import Token, Tokens
+
+RELATION_SIGNS = {
+    "=": "eq", ":=": "define", "<": "lt", ">": "gt", r"\le": "le", r"\ge": "ge", r"\ne": "ne",
+    r"\approx": "approx",
+}  # fmt: skip
+ARROWS = {r"\iff": "iff", r"\implies": "implies"}
+_OPENING = {"(": ")", "[": "]", r"\{": r"\}", "{": "}"}
+_CONTINUING = ("+", "-", r"\times", "/")
+_LINES = re.compile(r"\\(?:begin|end)\{(?:equation|align|aligned|alignat|flalign|gather|gathered|multline|eqnarray|displaymath|split)\*?\}")
+_SYSTEMS = re.compile(r"\\(?:begin|end)\{(?:d?cases|array)\}")
+_PROSE = re.compile(r"\\text\{(?:\s*(?:and|or|if|for|with|where|when|so|then|as|hence|otherwise)\s*|.*\w\s+\w.*|\s*\(.*\)\s*)\}")
+_QUALIFYING = re.compile(r"\b(?:if|for|with|where|when|as|or)\b")
+
+
+@dataclass
+class Chain:
+    sides: list[list[Token]] = field(default_factory=lambda: [[]])
+    signs: list[Token] = field(default_factory=list)
+    arrow: Token | None = None  # the ⇔ or ⇒ that leads to it
+    concludes: bool = False  # whether one leads on from it
+    qualifies: bool = False  # it follows "if", "for" or the like
+
+
+def partners(tokens: Tokens) -> dict[int, int]:
+    """Where each bracket or environment closes. One that has no partner is left out."""
+    found, stack = {}, list[tuple[int, str]]()
+    for position, (text, _) in enumerate(tokens):
+        if text in _OPENING or text.startswith(r"\begin{"):
+            stack.append((position, _OPENING.get(text) or text.replace("begin", "end", 1)))
+        elif text in (")", "]", r"\}"):
+            if stack and stack[-1][1] in (")", "]", r"\}"):
+                found[stack.pop()[0]] = position
+        elif text == "}" or text.startswith(r"\end{"):
+            while stack and stack[-1][1] in (")", "]", r"\}"):
+                stack.pop()
+            if stack and stack[-1][1] == text:
+                found[stack.pop()[0]] = position
+    return found
+
+
+def split(tokens: Tokens, separator: str) -> list[list[Token]]:
+    """The parts between the separators that stand outside all brackets."""
+    ends, parts, position = partners(tokens), [list[Token]()], 0
+    while position < len(tokens):
+        end = ends.get(position, position) + 1
+        if tokens[position].text == separator:
+            parts.append([])
+        else:
+            parts[-1] += tokens[position:end]
+        position = end
+    return parts
+
+
+def chains(tokens: Tokens) -> list[Chain]:
+    tokens = [token for token in tokens if not _LINES.fullmatch(token.text)]
+    ends, found, position = partners(tokens), [Chain()], 0
+    broken = qualifies = False  # after a line break or a gap, a new statement may start
+    while position < len(tokens):
+        token, chain, end = tokens[position], found[-1], position + 1
+        following = tokens[end].text if end < len(tokens) else ""
+        if token.text in RELATION_SIGNS:
+            chain.signs.append(token)
+            chain.sides.append([])
+            broken = False
+        elif token.text in ARROWS:
+            earlier = next((each for each in reversed(found) if each.sides[0]), chain)
+            earlier.concludes, broken = True, False
+            found.append(Chain(arrow=token))
+        elif _is_separator(tokens, position) or _PROSE.fullmatch(token.text):
+            broken = True
+            qualifies = token.text != "\\\\" and (qualifies or bool(_QUALIFYING.search(token.text[5:])))
+        elif token.text == "&":
+            broken |= following == "&" or bool(chain.signs and chain.sides[-1] and following not in _CONTINUING)
+        elif _SYSTEMS.fullmatch(token.text) and (broken or not chain.signs or "end" in token.text):
+            broken = True
+        elif token.text in (r"\{", "{") and not chain.sides[0] and _SYSTEMS.fullmatch(following):
+            pass
+        else:
+            side = chain.sides[-1]
+            # A row that opens with an operator goes on, unless it has a relation of its own.
+            goes_on = token.text in _CONTINUING and not (chain.signs and _row_has_relation(tokens, position, ends))
+            if broken and side and not goes_on and side[-1].text not in _CONTINUING:
+                found.append(Chain(qualifies=qualifies))
+            end, broken = ends.get(position, position) + 1, False
+            found[-1].sides[-1] += [each for each in tokens[position:end]] if _has_cells(tokens[position:end]) else _unbroken(tokens[position:end])
+        position = end
+    return [chain for chain in found if chain.sides[0] or chain.signs]
+
+
+def _is_separator(tokens: Tokens, position: int) -> bool:
+    text = tokens[position].text
+    after = "".join(token.text for token in tokens[position + 1 : position + 5])
+    between_digits = position > 0 and tokens[position - 1].text.isdigit()
+    if text == ",":
+        return not (between_digits and re.match(r"\d{3}(?!\d)", after))
+    return text in ("\\\\", r"\quad", ";") or (text == "." and not after[:1].isdigit())
+
+
+def _row_has_relation(tokens: Tokens, position: int, ends: dict[int, int]) -> bool:
+    while position < len(tokens) and tokens[position].text != "\\\\":
+        if tokens[position].text in RELATION_SIGNS:
+            return tokens[position - 1].text == "&"
+        position = ends.get(position, position) + 1
+    return False
+
+
+def _has_cells(tokens: Tokens) -> bool:
+    return any(token.text.startswith(r"\begin") for token in tokens)
+
+
+def _unbroken(tokens: Tokens) -> list[Token]:
+    """A bracket may run over several rows."""
+    return [token for token in tokens if token.text not in ("&", "\\\\", r"\quad")]

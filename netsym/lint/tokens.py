@@ -1,0 +1,169 @@
+"""TeX as tokens with line numbers: macros expanded, and mere layout removed."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from netsym.errors import InputError
+from netsym.syntax.names import GREEK_NAMES
+
+MAX_MACRO_DEPTH = 40
+MAX_TOKENS = 20_000
+
+
+class Unread(Exception):
+    """A formula cannot be read with confidence; the message says why."""
+
+
+class Token(NamedTuple):
+    text: str
+    line: int
+
+
+Tokens = Sequence[Token]
+_TOKEN = re.compile(r"\\(?:begin|end)\s*\{[a-zA-Z*]+\}|\\[a-zA-Z]+|\\.|#[1-9]|:=|==|<=|>=|\s+|.", re.DOTALL)
+_SAME = {
+    "−": "-", "×": r"\times", "·": r"\times", "⋅": r"\times", r"\cdot": r"\times", r"\div": "/",
+    "==": "=", r"\coloneqq": ":=", r"\triangleq": ":=", r"\equiv": ":=", "≡": ":=", "≤": r"\le",
+    "≥": r"\ge", "<=": r"\le", ">=": r"\ge", r"\leq": r"\le", r"\geq": r"\ge", r"\leqslant": r"\le",
+    r"\geqslant": r"\ge", r"\lt": "<", r"\gt": ">", "≠": r"\ne", r"\neq": r"\ne", "≈": r"\approx",
+    r"\simeq": r"\approx", "⇔": r"\iff", r"\Leftrightarrow": r"\iff", r"\Longleftrightarrow": r"\iff",
+    "⇒": r"\implies", r"\Rightarrow": r"\implies", r"\Longrightarrow": r"\implies", "→": r"\to",
+    r"\rightarrow": r"\to", r"\longrightarrow": r"\to", "∞": r"\infty", "′": "'", "’": "'",
+    r"\dfrac": r"\frac", r"\tfrac": r"\frac", r"\cfrac": r"\frac", r"\dbinom": r"\binom",
+    r"\tbinom": r"\binom", r"\vert": "|", r"\lvert": "|", r"\rvert": "|", r"\lbrace": r"\{",
+    r"\rbrace": r"\}", r"\lbrack": "[", r"\rbrack": "]", r"\ast": "*", r"\star": "*", r"\cr": "\\\\",
+    r"\qquad": r"\quad", r"\varepsilon": r"\epsilon", r"\varphi": r"\phi", r"\vartheta": r"\theta",
+    r"\varrho": r"\rho", "ϕ": r"\phi", "ϵ": r"\epsilon", r"\textrm": r"\text", r"\mbox": r"\text",
+    r"\textit": r"\text", r"\operatorname": r"\mathrm", r"\overline": r"\bar", r"\widehat": r"\hat",
+    r"\widetilde": r"\tilde", **{letter: "\\" + name for letter, name in GREEK_NAMES.items()},
+}  # fmt: skip
+_SIZES = re.compile(r"\\(?:left|right|middle|[bB]igg?[lrm]?)")
+_LAYOUT = re.compile(
+    r"\\(?:[,;:!> \n]|displaystyle|textstyle|scriptstyle|limits|nolimits|nonumber|notag|enspace|"
+    r"thinspace|allowbreak|boxed|mathop|mathrel|mathbin|ensuremath|underbrace|overbrace|rm)|~|\$"
+)
+_WITH_ARGUMENT = {r"\label", r"\tag", r"\hspace", r"\vspace", r"\phantom", r"\color", r"\textcolor"}
+
+
+def spelled(tokens: Tokens) -> str:
+    return "".join(token.text + " " * bool(re.fullmatch(r"\\[a-zA-Z]+", token.text)) for token in tokens).strip()
+
+
+def argument(tokens: Tokens, start: int, pair: str = "{}") -> tuple[list[Token], int]:
+    """The group or single token at `start`, and the position after it."""
+    while start < len(tokens) and tokens[start].text == " ":
+        start += 1
+    if start >= len(tokens):
+        raise Unread("an argument is missing")
+    if tokens[start].text != pair[0]:
+        return [tokens[start]], start + 1
+    depth = 0
+    for end in range(start, len(tokens)):
+        depth += (tokens[end].text == pair[0]) - (tokens[end].text == pair[1])
+        if not depth:
+            return list(tokens[start + 1 : end]), end + 1
+    raise Unread(f"a {pair[0]} is never closed")
+
+
+def _split(text: str, line: int) -> list[Token]:
+    tokens = []
+    for piece in _TOKEN.findall(text):
+        tokens.append(Token(" " if piece.isspace() else piece if len(piece) < 3 else "".join(piece.split()), line))
+        line += piece.count("\n")
+    return tokens
+
+
+class _Macro(NamedTuple):
+    count: int  # type: ignore[assignment]
+    default: list[Token] | None
+    body: list[Token]
+
+
+class Tokeniser:
+    def __init__(self) -> None:
+        self._macros: dict[str, _Macro] = {}
+
+    def define(self, text: str) -> None:
+        """Learn a \\newcommand, \\def or \\DeclareMathOperator."""
+        command, *rest = _split(text, 0)
+        name, position = argument(rest, int(spelled(rest[:1]) == "*"))
+        options = []
+        while position < len(rest) and rest[position].text != "{":
+            option, position = argument(rest, position, "[]") if rest[position].text == "[" else ([], position + 1)
+            options += [option] if rest[position - 1].text == "]" else []
+        body, _ = argument(rest, position)
+        if command.text == r"\DeclareMathOperator":
+            body = _split(rf"\mathrm{{{spelled(body)}}}", 0)
+        declared = spelled(options[0]) if options else str(sum(t.text[0] == "#" for t in rest[:position]))
+        count = int(declared) if re.fullmatch("[0-9]", declared) else 0
+        self._macros[spelled(name)] = _Macro(count, options[1] if options[1:] else None, body)
+
+    def tokens(self, text: str, line: int) -> list[Token]:
+        """Spaces are kept only inside \\text."""
+        raw = _split(text, line)
+        while start := next((i + 1 for i, t in enumerate(raw) if t.text in (r"\newcommand", r"\renewcommand", r"\def")), 0):
+            _, end = argument(raw, start)
+            _, end = argument(raw, next((i for i in range(end, len(raw)) if raw[i].text == "{"), len(raw)))
+            self.define("".join(token.text for token in raw[start - 1 : end]))
+            del raw[start - 1 : end]
+        self._budget = MAX_TOKENS
+        return _without_layout([Token(_SAME.get(t.text, t.text), t.line) for t in self._expand(raw, 0)])
+
+    def _expand(self, tokens: list[Token], depth: int) -> list[Token]:
+        result: list[Token] = []
+        position = 0
+        while position < len(tokens):
+            token, position = tokens[position], position + 1
+            macro = self._macros.get(token.text)
+            if not macro:
+                result.append(token)
+                continue
+            arguments = []
+            if macro.default is not None:
+                given = spelled(tokens[position : position + 1]) == "["
+                first, position = argument(tokens, position, "[]") if given else (macro.default, position)
+                arguments.append(first)
+            while len(arguments) < macro.count:
+                each, position = argument(tokens, position)
+                arguments.append(each)
+            slots = {f"#{number}": each for number, each in enumerate(arguments, 1)}
+            body = [Token(t.text, token.line) for part in macro.body for t in slots.get(part.text, [part])]
+            self._budget -= len(body) + 1
+            if depth >= MAX_MACRO_DEPTH or self._budget < 0:
+                raise InputError(f"the macro {token.text} is recursive, or expands to over {MAX_TOKENS:,} tokens")
+            expanded = self._expand(body, depth + 1)
+            is_script = result and result[-1].text in ("^", "_")
+            result += [Token("{", token.line), *expanded, Token("}", token.line)] if is_script else expanded
+        return result
+
+
+def _without_layout(tokens: list[Token]) -> list[Token]:
+    kept: list[Token] = []
+    position = 0
+    while position < len(tokens):
+        token, position = tokens[position], position + 1
+        following = tokens[position].text if position < len(tokens) else ""
+        if token.text in (r"\text", r"\intertext"):
+            words, position = argument(tokens, position)
+            kept.append(Token(r"\text{" + "".join(each.text for each in words) + "}", token.line))
+        elif token.text in _WITH_ARGUMENT or token.text in (r"\begin{array}", r"\begin{alignat}", r"\begin{alignat*}"):
+            _, position = argument(tokens, position + (following == "*"))
+            kept += [token] if token.text.startswith(r"\begin") else []
+        elif token.text in (r"\underbrace", r"\overbrace"):
+            inside, position = argument(tokens, position)
+            kept += _without_layout(inside)
+            if spelled(tokens[position : position + 1]) in ("_", "^"):
+                _, position = argument(tokens, position + 1)
+        elif token.text in (r"\overset", r"\stackrel", r"\underset"):
+            _, position = argument(tokens, position)
+            inside, position = argument(tokens, position)
+            kept += _without_layout(inside)
+        elif _SIZES.fullmatch(token.text):
+            position += following == "."
+        elif token.text == "\\\\" and re.match(r"\[[\d.]+[a-z]{2}\]", spelled(tokens[position : position + 9])):
+            kept.append(token)
+            _, position = argument(tokens, position, "[]")
+        elif token.text != " " and not _LAYOUT.fullmatch(token.text):
+            kept.append(token)
+    return kept
