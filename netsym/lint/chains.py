@@ -91,7 +91,7 @@ def chains(tokens: Tokens) -> list[Chain]:
             if broken and side and not goes_on and side[-1].text not in _CONTINUING:
                 found.append(Chain(qualifies=qualifies))
             end, broken = ends.get(position, position) + 1, False
-            found[-1].sides[-1] += [each for each in tokens[position:end]] if _has_cells(tokens[position:end]) else _unbroken(tokens[position:end])
+            found[-1].sides[-1] += tokens[position:end] if _has_cells(tokens[position:end]) else _unbroken(tokens[position:end])
         position = end
     return [chain for chain in found if chain.sides[0] or chain.signs]
 

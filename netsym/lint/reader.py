@@ -182,7 +182,8 @@ class Reader:
             item = row.popleft()
             return self._name("Delta_" + atom_of(item).value, scripts_of(item.children[1:]), row)
         known = self.vocabulary.is_number(name) or self.vocabulary.is_function(name)
-        if scripts.lower and not scripts.star and not known and (index := self._index(letter, scripts.lower)):
+        is_called = scripts.lower and any(arg.op == "sym" for arg in self._arguments(row)[:1])
+        if scripts.lower and not (scripts.star or known or is_called) and (index := self._index(letter, scripts.lower)):
             return self._decorated(applied(letter, index, style=INDEX), rest)
         upper = label(scripts.upper or ())
         args = self._arguments(row) if not scripts.factorials and (not upper or self.vocabulary.is_function(name)) else []

@@ -189,6 +189,8 @@ class Expander:
         if entry.kind == "weights":
             if primes:
                 raise InputError(f"the weights {name} have no derivative")
+            if not any(e.kind == "generating" and e.body is sym(name) for e in self.setting.entries.values()):
+                raise InputError(f"{name} has lost its generating function; define {name}[k] as well")
             return node("weight", *args, data=name)
         if entry.kind != "definition":
             return node("apply", *args, data=(name, primes, entry.kind))

@@ -22,3 +22,7 @@ class NoteModel:
     aliases: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
     cases: Mapping[str, Setting] = field(default_factory=dict)
     expand_at: tuple[str, int] | None = None
+
+    def names(self) -> set[str]:
+        """Of the setting and of every case."""
+        return {name for each in (self.setting, *self.cases.values()) for name in each.entries}

@@ -49,8 +49,10 @@ def _write(expr: Expr) -> str:
     match op:
         case "num":
             return _number(expr.data)
-        case "sym" | "decimal":
+        case "sym" | "decimal" | "unknown":
             return str(expr.data)
+        case "prime":
+            return plain(args[0], ATOM) + "'"
         case "side":
             return repr(expr.data)
         case "pi" | "oo":

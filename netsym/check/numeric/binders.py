@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 Function = Callable[[Number], Number]
 MAX_TERMS = 3000
 MAX_QUADRATURE_BITS = 300
-_MAX_SHIFT = 3
 
 
 def _body(evaluator: Evaluator, binder: Expr) -> Function:
@@ -61,30 +60,18 @@ def _product(evaluator: Evaluator, expr: Expr) -> Number:
 
 
 def _sum(evaluator: Evaluator, expr: Expr) -> Number:
-    body, variable, lower, upper = expr.args
+    lower, upper = expr.args[2:]
     term = _body(evaluator, expr)
     if lower is MINUS_INFINITY:
-        last = 0 if upper is INFINITY else _index(evaluator, upper)
+        top = 0 if upper is INFINITY else _index(evaluator, upper)
         rest = _series(evaluator, term, 1) if upper is INFINITY else 0
-        return _series(evaluator, _mirrored(term), -last) + rest
+        return _series(evaluator, _mirrored(term), -top) + rest
     first = _index(evaluator, lower)
     if upper is not INFINITY:
         return sum(_terms(term, first, _index(evaluator, upper)), fmpq(0))
-    if _has_weight_factor(body, variable):
-        names = {part.data for part in walk(body) if part.op == "weight"}
-        support = max(len(evaluator.point.weights(name)) for name in names)
-        return sum(_terms(term, first, max(first, support + _MAX_SHIFT)), fmpq(0))
+    if (last := evaluator.point.last_term(expr)) is not None:
+        return sum(_terms(term, first, max(first, last)), fmpq(0))
     return _series(evaluator, term, first)
-
-
-def _has_weight_factor(body: Expr, index: Expr) -> bool:
-    """Whether the term vanishes beyond the support of a finite law."""
-    if body.op == "weight":
-        shifts = range(-_MAX_SHIFT, _MAX_SHIFT + 1)
-        return any(body.args[0] + shift is index for shift in shifts)
-    parts = body.args[:1] if body.op == "div" else body.args
-    found = [_has_weight_factor(arg, index) for arg in parts if body.op in ("add", "mul", "div")]
-    return all(found) if body.op == "add" else any(found)
 
 
 def _remainder(function: Function, start: Real) -> Real | None:

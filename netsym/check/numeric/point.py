@@ -9,7 +9,9 @@ from fractions import Fraction
 from functools import lru_cache
 
 from netsym.proof.problem import ARGUMENT, Scope
-from netsym.syntax.expr import Expr, add, bind, node, num, rewrite, substitute, walk
+from netsym.syntax.expr import INFINITY, ZERO, Expr, add, bind, body_at, fold, node, num, rewrite, substitute, walk
+
+_MAX_SHIFT = 3
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,14 @@ class Point:
     def weights(self, name: str) -> tuple[Fraction, ...]:
         return next(self.laws[g].weights for g, weights in self.scope.laws if weights == name)
 
+    def last_term(self, total: Expr) -> int | None:
+        """An index beyond which an infinite sum over a finite law has only zeros."""
+        body, index, _, upper = total.args
+        if upper is not INFINITY or not self.laws or not _has_weight_factor(body, index):
+            return None
+        sizes = [len(self.weights(part.data)) for part in walk(body) if part.op == "weight"]
+        return max(sizes) + _MAX_SHIFT if all(sizes) else None
+
     def function(self, name: str, primes: int) -> Expr:
         """A derivative of the function that stands in for `name`, in terms of ARGUMENT."""
         if name in self.laws:
@@ -66,6 +76,9 @@ class Point:
         def known(part: Expr) -> Expr:
             if part.op == "apply" and part.data[0] in names:
                 return substitute(self.function(*part.data[:2]), {ARGUMENT.data: part.args[0]})
+            if part.op == "sum" and part.args[2].op == "num" and (last := self.last_term(part)) is not None:
+                terms = (body_at(part, num(k)) for k in range(int(part.args[2].data), last + 1))
+                return node("add", ZERO, *(rewrite(rewrite(term, fold), known) for term in terms))
             if part.op == "weight" and part.args[0].op == "num" and self.laws and self.weights(part.data):
                 return num(dict(enumerate(self.weights(part.data))).get(part.args[0].data, 0))
             return part
@@ -85,3 +98,13 @@ class Point:
             text = repr(substitute(function, self.values))
             shown[f"{name}(x)"] = text.replace(ARGUMENT.data, "x")
         return shown
+
+
+def _has_weight_factor(body: Expr, index: Expr) -> bool:
+    """Whether the term vanishes beyond the support of a finite law."""
+    if body.op == "weight":
+        shifts = range(-_MAX_SHIFT, _MAX_SHIFT + 1)
+        return any(body.args[0] + shift is index for shift in shifts)
+    parts = body.args[:1] if body.op == "div" else body.args
+    found = [_has_weight_factor(arg, index) for arg in parts if body.op in ("add", "mul", "div")]
+    return all(found) if body.op == "add" else any(found)

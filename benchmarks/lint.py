@@ -1,0 +1,104 @@
+"""How much of a folder of notes `netsym lint` reads, how fast, and which planted slips it finds.
+
+python benchmarks/lint.py FOLDER [--model msv] [--slips 100]
+"""
+
+import argparse
+import random
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+
+from netsym.lint.linter import lint_file
+from netsym.lint.model import load_model
+
+# Each slip is a pattern in the TeX, and what replaces it.
+SLIPS = {
+    "sign": (r"(?<![{_^])[+-]", lambda found: "+" if found[0] == "-" else "-"),
+    "prime": (r"'+", lambda found: "''" if found[0] == "'" else "'"),
+    "number": (r"(?<![_\d.,{])\d(?![\d.])|(?<=[^_]\{)\d(?![,\d])", lambda found: str(int(found[0]) + 1)),
+    "letter": (r"\\(beta|gamma|delta)(?![a-z])", lambda found: r"\gamma" if found[1] == "beta" else r"\beta"),
+    "factor": (r"(?<=[=+])\s*(?=\\(beta|gamma|delta|frac)|[a-zA-Z]\b)", lambda found: " 2 "),
+}
+
+
+def timed(note, model):
+    start = time.perf_counter()
+    options = ["--model", model] if model else []
+    subprocess.run([sys.executable, "-m", "netsym", "lint", str(note), *options], capture_output=True, check=False)
+    return time.perf_counter() - start
+
+
+def speed(notes, model, scratch):
+    longest = max(notes, key=lambda note: note.stat().st_size)
+    tenfold = scratch / f"tenfold{longest.suffix}"
+    tenfold.write_text("\n\n".join([longest.read_text()] * 10))
+    once, ten = timed(longest, model), timed(tenfold, model)
+    print(f"longest note: {once:.1f} s; ten times its length: {ten:.1f} s ({ten / once:.1f} times)")
+
+
+def sites(note, findings):
+    """The lines on which every link is proved, and the places after their first relation sign."""
+    lines = note.read_text().split("\n")
+    verdicts = {}
+    for each in findings:
+        verdicts.setdefault(each.line, set()).add((each.verdict, each.display))
+    for number in (n for n, seen in verdicts.items() if seen == {("proved", True)}):
+        line = lines[number - 1]
+        start = line.find("=", line.find("$$") + 1)
+        end = line.find("$", start) if "$" in line[start:] else len(line)
+        for kind, (pattern, change) in SLIPS.items():
+            for found in re.compile(pattern).finditer(line, start, end) if start >= 0 else ():
+                if not re.search(r"[_^]\{[^}]*(=|\\to|\\right)[^}]*$|(_|\\[a-z]+)\{[a-z]*$", line[: found.start()].replace(r"\frac{", "")):
+                    yield note, number, kind, line[: found.start()] + change(found) + line[found.end() :]
+
+
+def plant(candidates, model, count, scratch):
+    caught = Counter()
+    for note, number, kind, changed in random.Random(0).sample(candidates, min(count, len(candidates))):
+        lines = note.read_text().split("\n")
+        lines[number - 1] = changed
+        # What comes long after a slip cannot change how it is judged.
+        end = next((i for i in range(number + 25, len(lines)) if not lines[i].strip()), len(lines))
+        planted = scratch / note.name
+        planted.write_text("\n".join(lines[:end]))
+        here = [each for each in lint_file(planted, model, lines=range(number, number + 1)) if each.line == number]
+        verdicts = {each.verdict for each in here}
+        result = "flagged" if "refuted" in verdicts else "still proved" if verdicts == {"proved"} else "missed"
+        caught[result] += 1
+        if result != "flagged":
+            shown = [f"{each.verdict}: {each.read_as} [{each.message}]" for each in here if each.message != "holds"]
+            print(f"  {result}, {kind}: {note.name}:{number}: {shown or changed}", flush=True)
+    print(f"planted slips: {dict(caught)}; flagged {caught['flagged'] / caught.total():.1%}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--model")
+    parser.add_argument("--slips", type=int, default=100)
+    parser.add_argument("--no-speed", action="store_true")
+    options = parser.parse_args()
+    notes, model = sorted(p for p in options.folder.iterdir() if p.is_file()), load_model(options.model)
+    counts, candidates = Counter(), []
+    for note in notes:
+        findings = lint_file(note, model)
+        counts.update(each.verdict for each in findings if each.display)
+        candidates += sites(note, findings)
+        print(f"{note.name}: refuted on lines {sorted({f.line for f in findings if f.verdict == 'refuted'})}")
+    total, settled = counts.total(), counts["proved"] + counts["refuted"] + counts["definition"]
+    print(f"{total} display links: {dict(counts)}")
+    print(f"read {1 - counts['unread'] / total:.1%}; proved, refuted or definition {settled / total:.1%}", flush=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        if not options.no_speed:
+            speed(notes, options.model, Path(scratch))
+        if options.slips:
+            plant(candidates, model, options.slips, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,204 @@
+"""Settle, in the order of the note, what each link means. The checker then gives the verdict."""
+
+from __future__ import annotations
+
+import itertools
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from netsym.check.clock import TimeUp, time_limit
+from netsym.errors import InputError
+from netsym.lint import intent
+from netsym.lint.context import Condition, Context, Head, Meaning, head_of
+from netsym.lint.links import Link
+from netsym.lint.mends import Edit, edits
+from netsym.lint.readings import Look, Reading, View, look, pose, readings
+from netsym.lint.resolve import Resolver, Undecidable
+from netsym.lint.tokens import Unread
+from netsym.syntax.expr import ZERO, Expr, node, rewrite, walk
+
+MAX_EDITS = 400
+MEND_SECONDS = 4.0
+MAX_BLAME = 2
+CONDITION = "a condition or an equation, not an identity"
+_TROUBLE = (InputError, Undecidable, Unread)
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """Either a `verdict` with its message, or a `reading` for the checker."""
+
+    verdict: str = ""
+    message: str = ""
+    reading: Reading | None = None
+    is_claim: bool = True  # if not, a refutation only shows that it is a condition
+    expects_failure: bool = False
+    suggestion: str = ""
+
+
+def assess(context: Context, link: Link, chain_head: Head | None = None) -> Assessment:
+    """`chain_head` is the name that the link's chain began by defining."""
+    try:
+        return _Assessor(context, link, chain_head).assess()
+    except Undecidable as error:
+        return Assessment("undecided", str(error))
+    except (InputError, Unread) as error:
+        return Assessment("unread", str(error))
+    except RecursionError:
+        return Assessment("unread", "it is nested too deeply")
+
+
+def written_out(context: Context, view: View, side: Expr) -> Expr:
+    """For its symbols only, so what is no number is dropped."""
+
+    def numeric(part: Expr) -> Expr:
+        if part.op in ("antiderivative", "cases", "and", "chain", "not", "or", "eq", "ne", "lt", "le", "gt", "ge"):
+            return node("add", ZERO, *(entry for arg in part.args for entry in ([arg] if "matrix" not in arg.ops else [node("mul", *(p for p in walk(arg) if not p.args or p.op == "apply"))])))
+        return part.args[0] if part.op == "order" else part
+
+    resolve = Resolver(context, view.setting, view.choice)
+    return resolve.written_out(resolve(rewrite(side, numeric)))
+
+
+class _Assessor:
+    def __init__(self, context: Context, link: Link, chain_head: Head | None) -> None:
+        self.context, self.link, self.chain_head = context, link, chain_head
+
+    def assess(self) -> Assessment:
+        link = self.link
+        for side, other in ((link.left, link.right), (link.right, link.left)):
+            head = head_of(side, other)
+            is_new = head and not self.context.is_known(head) and (head.key not in self.context.used or head.parameters)
+            if link.op in ("eq", "approx") and head and is_new and self._define(head, other):
+                return Assessment("definition", f"defines {side!r}")
+        lone = [side for side in (link.left, link.right) if side.op == "sym" and not self.context.lookup(side.data)]
+        if lone and len(link.left.free | link.right.free) == 1 and not (link.left.free and link.right.free):
+            return self._condition()
+        looked: list[tuple[Reading, Look]] = []
+        try:
+            for reading in readings(self.context, link.op, link.pairs(), link.line):
+                looked.append((reading, look(reading.problem)))
+                if looked[-1][1] == Look.HOLDS:
+                    return self._held(reading)
+        except Undecidable:
+            if (head := head_of(link.left)) and link.op == "eq" and not self.context.is_known(head):
+                return self._condition()
+            raise
+        first, seen = looked[0]
+        unknown = next((each for each, result in looked if result == Look.UNKNOWN and not each.given), None)
+        if seen == Look.UNKNOWN or (unknown and unknown.view == first.view):
+            return Assessment(reading=unknown, is_claim=seen == Look.UNKNOWN and self._is_slip(first, None))
+        return self._failed([each for each, _ in looked])
+
+    def _define(self, head: Head, body: Expr, doubtful: bool = False) -> bool:
+        context = self.context
+        resolve = Resolver(context, context.model.setting, {})
+        with suppress(*_TROUBLE):
+            circular = head.key in resolve(body).free or head.key in resolve.consulted
+            if circular and not (context.in_model(head.key) and head.key not in body.free | resolve.consulted.keys()):
+                return False
+        if head.key in body.free or "order" in body.ops:
+            return False
+        parameters = () if head.parameters == ("t",) and "t" not in self._free(body) else head.parameters
+        context.define(head.key, Meaning(body, parameters, self.link.line, self.link.formula.section, doubtful))
+        return True
+
+    def _free(self, side: Expr) -> frozenset[str]:
+        with suppress(*_TROUBLE):
+            return written_out(self.context, View("", self.context.model.setting, {}), side).free
+        return side.free
+
+    def _is_slip(self, reading: Reading, mend: Edit | None) -> bool:
+        left, right = (written_out(self.context, reading.view, side) for side in (self.link.left, self.link.right))
+        return intent.is_slip(self.context, self.link, reading, (left, right), mend)
+
+    def _held(self, reading: Reading) -> Assessment:
+        own = {key: meaning for key, meaning in reading.consulted.items() if meaning.line}
+        if doubt := next((meaning.line for meaning in own.values() if meaning.doubtful), None):
+            return Assessment("undecided", f"it holds only if the refuted link on line {doubt} does")
+        self.context.confirmed |= {(key, meaning.line) for key, meaning in own.items()}
+        if reading.view.key != ("", ()):
+            self.context.served.append(reading.view.key)
+        head = head_of(self.link.left)
+        if reading.given and head and not self.link.continues and self._free(self.link.left) == {head.key}:
+            return self._condition()
+        if reading.given:
+            self._record()
+        if reading.given and not self.link.continues and reading.problem.claim.free:
+            return Assessment("definition", f"an equation, which appears to hold {reading.how[-1]}")
+        return Assessment(reading=reading, is_claim=not reading.given and self._is_slip(reading, None))
+
+    def _failed(self, tried: list[Reading]) -> Assessment:
+        link, context = self.link, self.context
+        mend, mended = self._mend(tried)
+        reading = next((each for each in tried if each.view == mended), tried[0])
+        worked = next((each for each in tried if each.given and not each.view.case and not intent.symbols_of(each.problem.claim)), None)
+        is_value = head_of(link.left) is not None and not context.lookup(repr(link.left)) and not link.continues
+        if worked and not self._is_slip(reading, mend) and link.op in ("eq", "approx") and not is_value and not context.in_model(repr(link.left)) and (link.continues or head_of(link.left)):
+            reading = worked
+        elif not self._is_slip(reading, mend):
+            return Assessment("undecided", "no order of approximation was found that makes it hold") if link.op == "approx" else self._condition()
+        if link.op == "approx" or "decimal" in link.left.ops | link.right.ops:
+            if self._is_close(reading):
+                return Assessment("undecided", "the sides are close, but differ in the digits shown")
+        own = [(key, meaning.line) for key, meaning in reading.consulted.items() if meaning.line]
+        for key, line in own:
+            if (key, line) not in context.confirmed and context.blamed[key, line] >= MAX_BLAME:
+                return Assessment("undecided", f"it fails too; check the definition of {key} on line {line}")
+        context.blamed.update(own)
+        head = self.chain_head if link.continues else head_of(link.left, link.right)
+        if head and context.lookup(head.key) and not context.in_model(head.key):
+            self._define(head, link.right, doubtful=True)
+        suggestion = f"write {mend.new!r} for {mend.old!r}" if mend else ""
+        return Assessment(reading=reading, expects_failure=True, suggestion=suggestion)
+
+    def _is_close(self, reading: Reading) -> bool:
+        """Rounded numbers that are carried along need not agree to their last digit."""
+        claim = reading.problem.claim
+        if intent.symbols_of(claim) or claim.op not in ("eq", "lt"):
+            return False
+        left, right = claim.args if claim.op == "eq" else claim.args[0].args[0].args
+        gap = node("add", left, right if claim.op == "lt" else node("mul", -1, right))
+        share = 20 if self.link.op == "approx" else 200
+        return look(replace(reading.problem, claim=node("lt", node("abs", gap) * share, node("abs", left)))) == Look.HOLDS
+
+    def _record(self) -> None:
+        link = self.link
+        if link.op == "eq":
+            sides = (link.right, link.left) if link.right.op == "sym" and not link.left.free else (link.left, link.right)
+            self.context.conditions.append(Condition(*sides, link.line))
+
+    def _condition(self) -> Assessment:
+        link = self.link
+        head = head_of(link.left, link.right) if link.op == "eq" else None
+        known = head and self.context.lookup(head.key)
+        is_value = not self._free(link.right) and not (known and known[0].line and not self._free(link.left))
+        may_change = head and (known or not self.context.is_known(head))
+        if head and may_change and not is_value and not link.conditional and self._define(head, link.right):
+            return Assessment("definition", f"{'gives a new meaning to' if known else 'defines'} {link.left!r}")
+        self._record()
+        return Assessment("definition", CONDITION)
+
+    def _mend(self, tried: list[Reading]) -> tuple[Edit | None, View | None]:
+        """The first small edit after which the link holds."""
+        link = self.link
+        if link.op not in ("eq", "approx") or ZERO in (link.left, link.right):
+            return None, None
+        views = list({each.view.key: each.view for each in tried if not each.given}.values())
+        left, right = (intent.symbols_of(written_out(self.context, views[0], side)) for side in (link.left, link.right))
+        if len((left ^ right) - self.context.model.names()) > 2:
+            return None, None  # One edit cannot make up for so many symbols.
+        # Besides the plainest view, try those that have just served, or that know its symbols.
+        special = (link.left.free | link.right.free).difference(views[0].setting.entries)
+        fitting = [view for view in views if not special.isdisjoint(view.setting.entries)][:2]
+        recent = [view for view in views if view.key in self.context.served]
+        group = list({view.key: view for view in (*(fitting or views[:1]), *recent)}.values())
+        candidates = [(e, link.left, e.whole) for e in edits(link.right, link.left)]
+        candidates += [(e, e.whole, link.right) for e in edits(link.left, link.right)]
+        candidates.sort(key=lambda each: each[0].rank)
+        with suppress(TimeUp), time_limit(MEND_SECONDS):
+            for (edit, *sides), view in itertools.islice(itertools.product(candidates, group), MAX_EDITS):
+                with suppress(*_TROUBLE):
+                    if any(look(each.problem) == Look.HOLDS for each in pose(self.context, view, link.op, *sides)):
+                        return edit, view
+        return None, None
