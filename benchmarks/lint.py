@@ -57,9 +57,9 @@ def sites(note, findings):
                     yield note, number, kind, line[: found.start()] + change(found) + line[found.end() :]
 
 
-def plant(candidates, model, count, scratch):
+def plant(candidates, model, count, seed, scratch):
     caught = Counter()
-    for note, number, kind, changed in random.Random(0).sample(candidates, min(count, len(candidates))):
+    for note, number, kind, changed in random.Random(seed).sample(candidates, min(count, len(candidates))):
         lines = note.read_text().split("\n")
         lines[number - 1] = changed
         # What comes long after a slip cannot change how it is judged.
@@ -81,6 +81,7 @@ def main():
     parser.add_argument("folder", type=Path)
     parser.add_argument("--model")
     parser.add_argument("--slips", type=int, default=100)
+    parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--no-speed", action="store_true")
     options = parser.parse_args()
     notes, model = sorted(p for p in options.folder.iterdir() if p.is_file()), load_model(options.model)
@@ -97,7 +98,7 @@ def main():
         if not options.no_speed:
             speed(notes, options.model, Path(scratch))
         if options.slips:
-            plant(candidates, model, options.slips, Path(scratch))
+            plant(candidates, model, options.slips, options.seed, Path(scratch))
 
 
 if __name__ == "__main__":

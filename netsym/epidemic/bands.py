@@ -90,7 +90,7 @@ def bands(tallies: Sequence[Tally], bins: Bins, theory: Outbreak) -> dict[str, A
         r_i = pooled(runs.cases, theory.gamma * runs.time_infectious)
         offspring = pooled(runs.offspring, runs.cases)
         variance = runs.offspring_squared.sum(axis=0) / cases - offspring[0] ** 2
-        for name, (mean, between), spread in (("R_i", r_i, r_i[0]), ("offspring", offspring, np.sqrt(variance))):
+        for name, (mean, between), spread in (("R_i", r_i, r_i[0]), ("offspring", offspring, np.sqrt(np.maximum(variance, 1 / cases)))):
             # With few runs, the spread between cases is the better guide.
             within = 1.96 * spread / np.sqrt(cases)
             error = np.fmax(within, between) if count >= 4 else within

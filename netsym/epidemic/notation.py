@@ -20,6 +20,7 @@ negative_binomial = with_negative_binomial(general)
 at_fixed_s = (
     negative_binomial.symbols("S")
     .define("phi = 1 + (1 - S^(-kappa))/(kappa*delta)")
+    .evolve("S", "-beta*delta*phi_S*phi_I")
     .assume("0 < S <= 1")
 )
 

@@ -33,10 +33,6 @@ def assess_arrow(context: Context, op: str, before: Sequence[Link], after: Seque
         if premises and not second <= first:
             return Assessment("definition", f"it brings in {', '.join(sorted(second - first))}")
         reading = next(pose(context, view, op, left, right))
-    except Undecidable as error:
-        return Assessment("undecided", str(error))
-    except (InputError, Unread) as error:
-        return Assessment("unread", str(error))
     finally:
         context.signed -= signed
     return Assessment(reading=reading, is_claim=complete and first == second and len(premises) == len(conclusions) == 1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -17,8 +18,9 @@ from netsym.lint.resolve import Resolver, Undecidable
 from netsym.lint.tokens import Unread
 from netsym.syntax.expr import ZERO, Expr, node, rewrite, walk
 
-MAX_EDITS = 400
+MAX_EDITS = 600
 MEND_SECONDS = 4.0
+LINK_SECONDS = 15.0
 MAX_BLAME = 2
 CONDITION = "a condition or an equation, not an identity"
 _TROUBLE = (InputError, Undecidable, Unread)
@@ -38,14 +40,24 @@ class Assessment:
 
 def assess(context: Context, link: Link, chain_head: Head | None = None) -> Assessment:
     """`chain_head` is the name that the link's chain began by defining."""
+    return guarded(_Assessor(context, link, chain_head).assess)
+
+
+def guarded(attempt: Callable[[], Assessment]) -> Assessment:
+    """Trouble with one link must not cost the rest of the note."""
     try:
-        return _Assessor(context, link, chain_head).assess()
+        with time_limit(LINK_SECONDS):
+            return attempt()
+    except TimeUp:
+        return Assessment("undecided", "it has too many readings to try in time")
     except Undecidable as error:
         return Assessment("undecided", str(error))
     except (InputError, Unread) as error:
         return Assessment("unread", str(error))
     except RecursionError:
         return Assessment("unread", "it is nested too deeply")
+    except Exception as error:
+        return Assessment("undecided", f"internal error: {error!r}; please report this formula")
 
 
 def written_out(context: Context, view: View, side: Expr) -> Expr:
@@ -71,6 +83,9 @@ class _Assessor:
             is_new = head and not self.context.is_known(head) and (head.key not in self.context.used or head.parameters)
             if link.op in ("eq", "approx") and head and is_new and self._define(head, other):
                 return Assessment("definition", f"defines {side!r}")
+        earlier = self.context.lookup(repr(link.left))[:1]
+        if earlier and earlier[0].line and earlier[0].body is link.right:
+            return Assessment("definition", f"repeats the definition on line {earlier[0].line}")
         lone = [side for side in (link.left, link.right) if side.op == "sym" and not self.context.lookup(side.data)]
         if lone and len(link.left.free | link.right.free) == 1 and not (link.left.free and link.right.free):
             return self._condition()
@@ -182,16 +197,17 @@ class _Assessor:
     def _mend(self, tried: list[Reading]) -> tuple[Edit | None, View | None]:
         """The first small edit after which the link holds."""
         link = self.link
-        if link.op not in ("eq", "approx") or ZERO in (link.left, link.right):
+        if link.op not in ("eq", "approx"):
             return None, None
         views = list({each.view.key: each.view for each in tried if not each.given}.values())
         left, right = (intent.symbols_of(written_out(self.context, views[0], side)) for side in (link.left, link.right))
-        if len((left ^ right) - self.context.model.names()) > 2:
+        if left and right and len((left ^ right) - self.context.model.names()) > 2:
             return None, None  # One edit cannot make up for so many symbols.
         # Besides the plainest view, try those that have just served, or that know its symbols.
         special = (link.left.free | link.right.free).difference(views[0].setting.entries)
         fitting = [view for view in views if not special.isdisjoint(view.setting.entries)][:2]
-        recent = [view for view in views if view.key in self.context.served]
+        names_model = (head := head_of(link.left)) and self.context.in_model(head.key) and not link.continues
+        recent = [view for view in views if view.key in self.context.served or (names_model and not view.choice and link.right.free)]
         group = list({view.key: view for view in (*(fitting or views[:1]), *recent)}.values())
         candidates = [(e, link.left, e.whole) for e in edits(link.right, link.left)]
         candidates += [(e, e.whole, link.right) for e in edits(link.left, link.right)]

@@ -60,7 +60,7 @@ def _slope(side: Expr, variable: Expr) -> Expr:
     if side.op in ("add", "neg"):
         return side.with_args(_slope(arg, variable) for arg in side.args)
     if "antiderivative" not in side.ops:
-        constant = side.ops <= {"sym", "num", "apply"} and repr(side)[0] in "CcK" and variable.data not in side.free
+        constant = variable.data not in side.free and all(name[0] in "CcK" for name in side.free)
         return ZERO if constant else node("diff", side, variable, variable)
     moving = [arg for arg in side.args if variable.data in arg.free]
     if side.op != "mul" or len(moving) != 1:

@@ -6,9 +6,9 @@ from netsym.lint.context import Context, head_of
 from netsym.lint.links import Link
 from netsym.lint.mends import FACTOR, NAME, NUMBER, Edit
 from netsym.lint.readings import Reading
-from netsym.syntax.expr import BINDERS, Expr, walk
+from netsym.syntax.expr import BINDERS, ZERO, Expr, walk
 
-_INTRODUCES = re.compile(r"(?i)\b(let|(re)?defin\w*|denot\w*|set(ting)?|put|tak(e|ing)|choos\w*|suppos\w*|assum\w*|name|call|conjectur\w*|propos\w*|guess\w*|ansatz|instead|now|reus\w*)\b")
+_INTRODUCES = re.compile(r"(?i)\b(let|(re)?defin(e[sd]?|ing)|denot\w*|set(ting)?|put|tak(e|ing)|choos\w*|suppos\w*|assum\w*|name|call|conjectur\w*|propos\w*|guess\w*|ansatz|instead|now|reus\w*)\b")
 _RESTRICTS = re.compile(r"(?i)\b(if|iff|when(ever)?|where|unless|until|solv\w*|equations?|conditions?|constraints?|requir\w*|must|need\w*|satisf\w*|such that|provided|roots?|find|equilibri\w*|steady|intersect\w*|law)\b")
 _CONCLUDES = re.compile(r"(?i)\b(so|thus|hence|therefore|gives?|yields?|get|obtain|becomes?|simplif\w*|expand\w*|identity|equals?|follows)\b")
 
@@ -34,6 +34,11 @@ def _is_expanded(side: Expr) -> bool:
     return len(set(shapes)) == len(shapes)
 
 
+def _size(link: Link) -> int:
+    """In different parts; sin x = cos x has three."""
+    return sum(1 for _ in walk(link.left, link.right))
+
+
 def symbols_of(side: Expr) -> frozenset[str]:
     return side.free | {part.data[0] for part in walk(side) if part.op == "apply"}
 
@@ -52,7 +57,7 @@ def is_slip(context: Context, link: Link, reading: Reading, sides: tuple[Expr, E
     if head and not head.derived_from and (link.declared or (cued and _INTRODUCES.search(link.formula.lead))):
         return bool(mend) and context.in_model(head.key) and link.formula.display and not link.declared
     if not left and not right:
-        return _is_miscalculation(link, bool(head), cued or (stale and not link.continues), bool(own))
+        return _is_miscalculation(link, bool(head and not head.derived_from), cued or (stale and not link.continues), bool(own))
     if link.op not in ("eq", "approx"):
         return left == right and not cued and not all(map(_is_expanded, (link.left, link.right))) and link.formula.display
     meant = [reading.consulted[head.key].body] if head and head.key in reading.consulted and own else [link.left]
@@ -60,10 +65,13 @@ def is_slip(context: Context, link: Link, reading: Reading, sides: tuple[Expr, E
         return False
     if mend and _is_telling(link, mend, cued, left == right):
         return True
-    if cued or link.op == "approx" or not left or not right or (reading.unknowns and left != right):
+    if not left or not right or (reading.unknowns and left != right):
         return False
     if context.model.names() >= left | right and not own:
-        return link.formula.display and sides[0].op != "sym"
+        is_long = _size(link) > 15 and not link.conditional
+        return link.formula.display and sides[0].op != "sym" and (is_long or not cued)
+    if cued or link.op == "approx" or (_size(link) <= 3 and "abs" not in link.left.ops | link.right.ops):
+        return False
     if head and not head.derived_from:
         return not stale and left == right and bool(_CONCLUDES.search(link.formula.lead))
     computes = link.continues or not link.left.ops.isdisjoint(BINDERS)
@@ -80,9 +88,13 @@ def _is_miscalculation(link: Link, named: bool, excused: bool, uses_definitions:
 
 def _is_telling(link: Link, mend: Edit, cued: bool, same_symbols: bool) -> bool:
     """Some edit turns almost any short equation into an identity, which shows nothing."""
-    if mend.whole in (link.left, link.right) and mend.kind >= NAME:
+    size = _size(link)
+    terms = mend.whole.args if mend.whole.op == "add" else ()
+    is_trivial = mend.whole in (link.left, link.right) or any(t.op == "neg" and t.args[0] in terms for t in terms)
+    if is_trivial and (mend.kind >= NAME or not (link.continues or size > 8)):
         return False
-    size = sum(1 for _ in walk(link.left, link.right))
+    if ZERO in (link.left, link.right) and (mend.kind >= NAME or size < 7):
+        return False
     if mend.kind == FACTOR:
         return not cued and size > 5 and (same_symbols or link.continues) and link.formula.display
     return size > 3 or (mend.kind < NUMBER and not cued)

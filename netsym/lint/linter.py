@@ -12,7 +12,7 @@ from netsym.errors import InputError
 from netsym.files import read_text
 from netsym.lint import comments
 from netsym.lint.arrows import assess_arrow
-from netsym.lint.assess import CONDITION, Assessment, assess
+from netsym.lint.assess import CONDITION, Assessment, assess, guarded
 from netsym.lint.chains import ARROWS, RELATION_SIGNS, Chain, chains
 from netsym.lint.context import Context, head_of
 from netsym.lint.links import Finding, Link, with_script_letters
@@ -185,7 +185,7 @@ class _Note:
         complete = all(each.arrow for each in following)
         op = ARROWS[after.arrow.text]
         read_as = f" {'⇔' if op == 'iff' else '⇒'} ".join(", ".join(map(str, links)) for links in both)
-        self._add(formula, after.arrow.line, text, assess_arrow(self.context, op, both[0], both[1], complete), read_as)
+        self._add(formula, after.arrow.line, text, guarded(lambda: assess_arrow(self.context, op, both[0], both[1], complete)), read_as)
 
 
 def conclude(finding: Finding, assessment: Assessment, outcome: Outcome | InputError) -> None:

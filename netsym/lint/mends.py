@@ -36,7 +36,7 @@ def _inside(expr: Expr, names: list[Expr], numbers: list[Expr], is_term: bool) -
         if new is not expr:
             yield Edit(kind, expr, new, new)
     for position, arg in enumerate(expr.args if expr.op != "order" else ()):
-        if (position == 1 and expr.op in BINDERS) or (expr.op == "diff" and position):
+        if (position == 1 and expr.op in (*BINDERS, "antiderivative")) or (expr.op == "diff" and position):
             continue
         stands_alone = expr.op not in ("mul", "neg", "add") and not (expr.op == "pow" and not position)
         for edit in _inside(arg, names, numbers, stands_alone or (expr.op == "add" and not position)):
@@ -69,7 +69,7 @@ def _here(expr: Expr, names: list[Expr], numbers: list[Expr], is_term: bool) -> 
         yield MARK, args[0]
     if op == "num":
         candidates = (expr.data + 1, expr.data - 1, expr.data * 2, expr.data / 2, 1, 2, *(n.data for n in numbers))
-        yield from ((NUMBER, num(n)) for n in candidates if n > 0 and n % 1 == 0)
+        yield from ((NUMBER, num(n)) for n in candidates if n >= (0 if is_term else 1) and n % 1 == 0)
     if op == "sym":
         yield from ((NAME, name) for name in names)
         yield NUMBER, node("pow", expr, 2)

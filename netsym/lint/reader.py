@@ -182,6 +182,10 @@ class Reader:
             item = row.popleft()
             return self._name("Delta_" + atom_of(item).value, scripts_of(item.children[1:]), row)
         known = self.vocabulary.is_number(name) or self.vocabulary.is_function(name)
+        if scripts.upper and label(scripts.upper).isalpha() and self._arguments(row) == [sym("t")]:
+            return self._name(f"{name}_{label(scripts.upper)}", Scripts(primes=scripts.primes), row)
+        if self.vocabulary.is_sequence(letter) and len(label(scripts.lower or ())) == 1 and label(scripts.lower or ()).islower():
+            known = self.vocabulary.is_function(name)
         is_called = scripts.lower and any(arg.op == "sym" for arg in self._arguments(row)[:1])
         if scripts.lower and not (scripts.star or known or is_called) and (index := self._index(letter, scripts.lower)):
             return self._decorated(applied(letter, index, style=INDEX), rest)

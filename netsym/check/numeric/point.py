@@ -100,11 +100,16 @@ class Point:
         return shown
 
 
+def _summands(expr: Expr) -> list[Expr]:
+    return [term for arg in expr.args for term in _summands(arg)] if expr.op == "add" else [expr]
+
+
 def _has_weight_factor(body: Expr, index: Expr) -> bool:
     """Whether the term vanishes beyond the support of a finite law."""
     if body.op == "weight":
-        shifts = range(-_MAX_SHIFT, _MAX_SHIFT + 1)
-        return any(body.args[0] + shift is index for shift in shifts)
+        terms = _summands(body.args[0])
+        shift = [each.data for each in terms if each.op == "num"]
+        return index in terms and len(shift) == len(terms) - 1 and abs(sum(shift)) <= _MAX_SHIFT
     parts = body.args[:1] if body.op == "div" else body.args
     found = [_has_weight_factor(arg, index) for arg in parts if body.op in ("add", "mul", "div")]
     return all(found) if body.op == "add" else any(found)

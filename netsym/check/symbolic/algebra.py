@@ -15,10 +15,10 @@ from netsym.check.symbolic import powers, special, trigonometry
 from netsym.check.symbolic.definedness import side_conditions
 from netsym.check.symbolic.notes import Notes
 from netsym.check.symbolic.ring import Atom, Ratio, Restart, Ring, Unsupported
-from netsym.check.symbolic.signs import Knowledge
-from netsym.check.symbolic.smt import NONNEGATIVE, NONPOSITIVE, NONZERO, Condition, Signs
+from netsym.check.symbolic.signs import Knowledge, plus, times
+from netsym.check.symbolic.smt import NIL, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Condition, Signs
 from netsym.proof.problem import ARGUMENT, Scope
-from netsym.syntax.expr import ACCEPTED_SIGNS, Expr, conjuncts, negate, node, substitute, walk
+from netsym.syntax.expr import ACCEPTED_SIGNS, ZERO, Expr, conjuncts, negate, node, substitute, walk
 
 _FUNCTIONS: dict[str, Callable[..., Ratio]] = {
     **powers.FUNCTIONS, **trigonometry.FUNCTIONS, **special.FUNCTIONS,
@@ -200,6 +200,8 @@ class Algebra:
     def holds(self, statement: Expr) -> bool:
         """Whether the statement is true at every point of the domain where it is defined."""
         if statement.op in ACCEPTED_SIGNS:
+            if statement.args[1] is ZERO and self._signs_as_written(statement.args[0]) <= ACCEPTED_SIGNS[statement.op]:
+                return True
             left, right = map(self.of, statement.args)
             return self.has(left - right, ACCEPTED_SIGNS[statement.op])
         if statement.op == "and":
@@ -207,6 +209,14 @@ class Algebra:
         if statement.op == "or" and any(self.condition(arg).truth for arg in statement.args):
             return True
         return self.knowledge.implies(self.condition(statement), [])
+
+    def _signs_as_written(self, expr: Expr) -> Signs:
+        """A square is plain to see before it is multiplied out, and hard to see after."""
+        if expr.op == "pow" and expr.args[1].op == "num" and expr.args[1].data % 2 != 1:
+            return (self._signs_as_written(expr.args[0]) & NIL) | POSITIVE if expr.args[1].data else POSITIVE
+        if expr.op in ("add", "mul", "div"):
+            return reduce(plus if expr.op == "add" else times, map(self._signs_as_written, expr.args))
+        return self.knowledge.inspect_ratio(self.of(expr))
 
     def has(self, ratio: Ratio, signs: Signs) -> bool:
         goal = self.knowledge.condition(ratio, signs)

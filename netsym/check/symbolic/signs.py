@@ -19,6 +19,12 @@ def times(first: Signs, second: Signs) -> Signs:
     return frozenset(a * b for a in first for b in second)
 
 
+def plus(first: Signs, second: Signs) -> Signs:
+    if any(a * b < 0 for a in first for b in second):
+        return ANY
+    return frozenset(a or b for a in first for b in second)
+
+
 def _raised(signs: Signs, exponent: int) -> Signs:
     return signs if exponent % 2 else frozenset(map(abs, signs))
 
@@ -81,9 +87,9 @@ class Knowledge:
             term = frozenset({1 if coefficient > 0 else -1})
             for atom, exponent in powers:
                 term = times(term, _raised(each[atom], exponent))
-            if any(a * b < 0 for a in total for b in term):
-                return ANY
-            total = frozenset(a or b for a in total for b in term)
+            total = plus(total, term)
+            if total == ANY:
+                break
         return total
 
     def _intrinsic(self, atom: Atom) -> Signs:

@@ -1,0 +1,50 @@
+import json
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from netsym.proof.library import load
+
+ROOT = Path(__file__).parents[1]
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def library():
+    return load(ROOT / "derivations")
+
+
+@pytest.fixture
+def netsym(tmp_path):
+    """Run the command line in an empty folder. No run may end in a traceback."""
+
+    def run(*arguments, module="netsym", **options):
+        command = [sys.executable, "-m", module, *map(str, arguments)]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False, **options)
+        assert "Traceback" not in done.stderr, done.stderr
+        done.json = lambda: json.loads(done.stdout)
+        return done
+
+    return run
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """Write ./derivations/topic.py, with a setting `reals` of x and y at hand."""
+
+    def write(body, name="topic.py"):
+        path = tmp_path / "derivations" / name
+        path.parent.mkdir(exist_ok=True)
+        header = "from netsym import *\nreals = Setting().symbols('x y')\n"
+        path.write_text(header + textwrap.dedent(body).lstrip("\n"))
+        return path
+
+    return write

@@ -1,0 +1,70 @@
+"""Break every step of derivations/, and see that the checker notices."""
+
+import random
+from collections import Counter
+from dataclasses import replace
+
+from netsym import InputError
+from netsym.check.results import problem_of
+from netsym.check.runner import Runner
+from netsym.lint.readings import Look, look
+from netsym.proof.derivation import pose_step
+from netsym.syntax.expr import BINDERS, STATEMENTS, node
+
+MUTANTS_PER_STEP = 2
+
+
+def changes(expr):
+    if expr.op in STATEMENTS or expr.op in ("order", "oo", "matrix"):
+        return
+    yield "sign", node("neg", expr)
+    yield "factor", node("mul", 2, expr)
+    if expr.op == "pow":
+        yield "exponent", node("pow", expr.args[0], node("add", expr.args[1], 1))
+    if expr.op == "apply" and expr.data[2] == "call":
+        yield "derivative", node("apply", *expr.args, data=(expr.data[0], expr.data[1] + 1, "call"))
+    if expr.op in ("dot", "ddot"):
+        yield "derivative", node("ddot" if expr.op == "dot" else "dot", *expr.args)
+
+
+def mutants(expr):
+    yield from changes(expr)
+    inside = {"order": 0, "Jacobian": 1, "apply": 0}.get(expr.op, 1 if expr.op in BINDERS else None)
+    for position, arg in enumerate(expr.args[:inside]):
+        for kind, changed in mutants(arg) if "order" not in arg.ops or arg.op == "add" else ():
+            if "order" not in arg.ops or changed.op == "add":
+                yield kind, expr.with_args((*expr.args[:position], changed, *expr.args[position + 1 :]))
+
+
+def chosen(library, derivation, step, rng):
+    """Mutants of different kinds, the rare kinds first. One that still holds changed no value."""
+    candidates = list(mutants(step.claim))
+    rng.shuffle(candidates)
+    candidates.sort(key=lambda each: each[0] in ("sign", "factor"))
+    found = {}
+    for kind, claim in candidates:
+        if kind in found or len(found) == MUTANTS_PER_STEP:
+            continue
+        try:
+            problem = pose_step(derivation.given, claim)
+        except InputError:
+            continue
+        if look(problem) != Look.HOLDS:
+            found[kind] = claim, replace(problem, facts=problem_of(step, library.derivations).facts, advice=False)
+    return found
+
+
+def test_mutants_are_refuted_and_never_proved(library):
+    rng = random.Random(0)
+    steps = [(d, step) for d in library.derivations.values() for step in d.steps if not step.erroneous]
+    per_step = [chosen(library, derivation, step, rng) for derivation, step in steps]
+    tried = [(kind, *mutant) for each in per_step for kind, mutant in each.items()]
+    # With `explain`, the prover also runs on what the search refutes; a proof is an internal error.
+    with Runner(explain=True) as runner:
+        outcomes = dict(runner.run([problem for _, _, problem in tried]))
+    survivors = [f"{tried[i][1]!r}: {each}" for i, each in outcomes.items() if each.verdict != "refuted"]
+    print(f"{len(tried)} mutants of {sum(map(bool, per_step))} of {len(steps)} steps", *survivors, sep="\n")
+    assert not [each for each in survivors if ": proved" in each or "internal error" in each]
+    assert len(survivors) <= 0.01 * len(tried)
+    assert sum(map(bool, per_step)) >= 0.9 * len(steps)
+    assert min(Counter(kind for kind, _, _ in tried).values()) >= 30

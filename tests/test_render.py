@@ -1,0 +1,90 @@
+"""The TeX appendix."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from netsym.render.latex import Printer
+from netsym.syntax.text import parse
+
+ROOT = Path(__file__).parents[1]
+GOOD = "Derivation('good', given=reals).calc('x + x').eq('2*x')\n"
+
+
+@pytest.mark.parametrize(
+    ("formula", "tex"),
+    [
+        ("y + x - 1", "y + x - 1"),
+        ("x/x", r"\frac{x}{x}"),
+        ("a - (b - c)", "a - (b - c)"),
+        ("(-x)^2", "(-x)^{2}"),
+        ("(x^2)^3", "(x^{2})^{3}"),
+        ("2*3", r"2 \cdot 3"),
+        ("a*b/c", r"\frac{a b}{c}"),
+        ("dot(phi_S)", r"\dot{\phi}_{S}"),
+        ("G''(phi)", r"G''(\phi)"),
+    ],
+)
+def test_formulas_are_printed_as_written(formula, tex):
+    assert Printer()(parse(formula)) == tex
+
+
+def test_the_committed_appendix_is_current(netsym):
+    done = netsym("render", ROOT / "derivations", "--out", ROOT / "generated_tex", "--check", "--timeout", 60)
+    assert done.returncode == 0, done.stdout
+
+
+def test_a_stale_appendix_fails_the_check(netsym, folder):
+    folder(GOOD)
+    assert netsym("render").returncode == 0
+    assert netsym("render", "--check").returncode == 0
+    folder(GOOD.replace("2*x", "x*2"))
+    assert netsym("render", "--check").returncode == 1
+
+
+def test_a_failing_step_leaves_the_old_files_whole(netsym, folder, tmp_path):
+    def files():
+        return {path.name: path.read_bytes() for path in (tmp_path / "generated_tex").iterdir()}
+
+    folder(GOOD)
+    netsym("render")
+    before = files()
+    folder(GOOD.replace("2*x", "3*x"))
+    assert netsym("render").returncode == 1
+    assert files() == before
+    assert set(before) == {"appendix.tex", "standalone.tex", "topic.tex"}
+
+
+def test_a_file_of_the_users_is_never_overwritten(netsym, folder, tmp_path):
+    folder(GOOD)
+    (tmp_path / "appendix.tex").write_text("my own")
+    assert netsym("render", "--out", ".").returncode == 2
+    assert (tmp_path / "appendix.tex").read_text() == "my own"
+
+
+def test_pdf_says_what_to_install(netsym, folder):
+    folder(GOOD)
+    done = netsym("render", "--pdf", env={**os.environ, "PATH": ""})
+    assert done.returncode == 2
+    assert "apt install latexmk" in done.stderr
+
+
+@pytest.mark.skipif(not shutil.which("latexmk"), reason="needs TeX Live")
+def test_words_stay_text_and_an_unproved_step_is_marked(netsym, folder, tmp_path):
+    long_sum = " + ".join(f"{k}*x^{k}" for k in range(2, 40))
+    folder(
+        rf"""
+        words = r'100% of \input{{x}} & $y_1$ # ~ ^^M ≤ β é 数'
+        (Derivation('a_b', words, given=reals, source=words, note=words)
+         .calc('{long_sum}').eq('{long_sum} + 0', by=(words, Postulate(words, words)))
+         .claim('Integral(t^t, (t, 0, 1)) = -Sum((-n)^(-n), (n, 1, oo))'))
+        """
+    )
+    done = netsym("render", "--pdf")
+    assert (done.returncode, done.stderr) == (0, "")
+    text = (tmp_path / "generated_tex" / "appendix.tex").read_text()
+    assert r"\input" not in text
+    assert r"\netsymUnproved{tested}" in text
+    assert (tmp_path / "generated_tex" / "standalone.pdf").read_bytes().startswith(b"%PDF")

@@ -1,0 +1,153 @@
+"""The deterministic solver and the diagnosis of q(0)."""
+
+import csv
+import math
+from pathlib import Path
+
+import EoN
+import mpmath
+import numpy as np
+import pytest
+from scipy.integrate import simpson
+
+from netsym import InputError
+from netsym.epidemic import diagnose, solve
+
+with (Path(__file__).parent / "epidemic_values.csv").open() as stream:
+    REFERENCE = list(csv.DictReader(stream))
+MAIN = ("negbinom:10,0.5", 0.25, 0.2)
+LAWS = ["poisson:6", "negbinom:4,2", "geometric:5", "regular:4", "binomial:12,0.5", {0: 1, 1: 5, 3: 2, 40: 1}]
+
+
+@pytest.mark.parametrize("row", REFERENCE, ids=lambda row: f"{row['degree']}-{row['gamma']}-{row['N']}")
+def test_reference_values(row):
+    found = solve(row["degree"], *(float(row[name]) for name in ("beta", "gamma", "N"))).as_json()
+    for name in list(row)[1:]:
+        assert found[name] == pytest.approx(float(row[name]), rel=1e-7, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "amplitude", "q", "size"),
+    [
+        (MAIN, 0.753400257, 0.125859429, 4.334e14),
+        (("negbinom:10,0.5", 0.25, 0.75), 0.703742457, 0.005953232, 5.443e5),
+        (("poisson:5", 0.1, 0.1), 3.27298842, 0.000509557, 3.046e3),
+    ],
+)
+def test_amplitude_and_size_needed(parameters, amplitude, q, size):
+    outbreak = solve(*parameters, omega0=2e-6)
+    assert pytest.approx(amplitude, rel=1e-8) == outbreak.C
+    assert outbreak.q0 == pytest.approx(q, abs=1e-9)
+    assert outbreak.size_needed(0.01) == pytest.approx(size, rel=2e-4)
+    assert solve(*parameters, outbreak.size_needed(0.03)).q0 == pytest.approx(0.03 * outbreak.T, rel=1e-9)
+
+
+def exact_three_regular(beta, gamma, size):
+    """The orbit is logistic, so q is a plain integral."""
+    with mpmath.workdps(50):
+        beta, gamma = mpmath.mpf(repr(beta)), mpmath.mpf(repr(gamma))
+        a, eta, start = beta + gamma, beta - gamma, 1 - mpmath.cbrt(1 - 1 / mpmath.mpf(size))
+
+        def omega(t):
+            return 1 / (beta / eta + (1 / start - beta / eta) * mpmath.exp(-eta * t))
+
+        q = 2 * a * mpmath.quad(lambda t: mpmath.exp(-a * t) * omega(t), [*range(0, 200, 4), mpmath.inf]) - start
+        return float(start), float(q), float(1 - (gamma / beta) ** 3)
+
+
+@pytest.mark.parametrize("size", [1e12, 1e15])
+@pytest.mark.parametrize("gamma", [1 - 1e-9, 0.999, 0.3, 1e-6], ids=["at 1", "near 1", "between", "near 2"])
+def test_eight_digits_at_the_extremes(gamma, size):
+    outbreak = solve("regular:3", 1, gamma, size)
+    found = outbreak.omega0, outbreak.q0, outbreak.final_size
+    assert found == pytest.approx(exact_three_regular(1, gamma, size), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("kappa", [0, 1e-13])
+def test_negative_binomial_tends_to_poisson(kappa):
+    limit, poisson = (solve(law, 0.1, 0.1, 1e15) for law in (f"negbinom:4,{kappa}", "poisson:4"))
+    assert (limit.q0, limit.final_size) == pytest.approx((poisson.q0, poisson.final_size), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("delta", [3, 3.5, 4, 4.1, 5, 20, 2000])
+def test_the_asymptotic_laws_hold_numerically(delta):
+    found = diagnose(f"poisson:{delta}", 0.1, 0.1, omega0=1e-40)
+    # At R0 = 2 the next term is smaller only by a logarithm.
+    assert found.outbreak.q0 == pytest.approx(found.q_asymptotic, rel=0.03 if delta == 4 else 1e-9, abs=0)
+    assert found.failing_link == (None if delta < 4 else 4)
+    assert delta == 4 or (found.q_note < 0) == (delta > 4)
+
+
+@pytest.mark.parametrize("law", LAWS, ids=str)
+def test_r_c_averages_one_and_obeys_its_bounds(law):
+    outbreak = solve(law, 0.5, 0.3, 1e12)
+    curves = outbreak.curves
+    incidence = curves["R_i"] * outbreak.gamma * curves["I"]
+    assert simpson(curves["R_c"] * incidence, x=curves["t"]) / outbreak.final_size == pytest.approx(1, abs=1e-5)
+    assert np.all(curves["q"] >= curves["omega"] * (1 - 1e-12))  # They meet at the end.
+    assert np.all(curves["R_c"] <= curves["R_c_star"] * (1 + 1e-12))
+    assert curves["S"] + curves["I"] + curves["R"] == pytest.approx(1, abs=1e-9)
+    assert curves["p"] + curves["q"] == pytest.approx(outbreak.T, abs=1e-10)
+
+
+def test_s_i_and_r_agree_with_eon():
+    start = 1e-3
+
+    def pgf(x):
+        return (1 + 5 * (1 - x * (1 - start))) ** -2
+
+    def slope(x):
+        return 10 * (1 - start) * (1 + 5 * (1 - x * (1 - start))) ** -3
+
+    # EoN starts from θ = 1, so its θ is φ/φ(0), and its classes of edges are scaled alike.
+    recovered_edges = 0.2 / 0.25 * start / (1 - start)
+    t, *theirs = EoN.EBCM(1, pgf, slope, 0.25, 0.2, slope(1) / 10 / (1 - start) ** 2, recovered_edges, tmax=30)
+    outbreak = solve(*MAIN, omega0=start, recovered0=0)
+    for name, curve in zip("SIR", theirs, strict=True):
+        assert outbreak.at(name, t) == pytest.approx(curve, abs=1e-5)
+
+
+def test_r_i_peaks_late_only_off_the_eigendirection():
+    on, off = (solve("poisson:10", 0.25, 0.2, omega0=2e-5, recovered0=each) for each in (None, 0))
+    t = np.linspace(0, 3, 3001)
+    assert (off.at("R_i", t).max(), t[off.at("R_i", t).argmax()]) == pytest.approx((11.162, 1.448), abs=1e-3)
+    assert on.curves["R_i"][0] == pytest.approx(11.25, rel=1e-3)
+
+
+@pytest.mark.parametrize("parameters", [("poisson:3", 0.1, 0.2), ("regular:2", 5, 1), ("poisson:0", 1, 1), ("poisson:5", 0, 1)])
+def test_no_outbreak(parameters):
+    outbreak = solve(*parameters, 1000)
+    assert (outbreak.final_size, outbreak.q0, outbreak.curves) == (0, None, {})
+
+
+@pytest.mark.parametrize(
+    ("parameters", "cause"),
+    [
+        (("poisson:5", -1, 1, 100), "beta cannot be negative"),
+        (("poisson:5", 1, math.nan, 100), "gamma must be a finite number"),
+        (("poisson:5", 1, 0, 100), "gamma must lie between"),
+        (("poisson:5", 1, 1, 1), "N must be above 1"),
+        (("poisson:nan", 1, 1, 100), "δ of poisson must be a finite number"),
+        (("negbinom:5", 1, 1, 100), "write negbinom:δ,κ"),
+        (("regular:2.5", 1, 1, 100), "whole number"),
+        (("binomial:5,2", 1, 1, 100), "at most 1"),
+        (("zipf:2", 1, 1, 100), "neither a file nor one of"),
+        (("poisson:2.0001", 1, 1, 100), "take a larger N"),
+    ],
+)
+def test_bad_parameters(parameters, cause):
+    with pytest.raises(InputError, match=cause):
+        solve(*parameters)
+
+
+def test_the_commands_write_json_csv_and_figures(netsym, tmp_path):
+    options = ("--degree", "poisson:5", "--beta", 0.1, "--gamma", 0.1, "--size", "1e6")
+    done = netsym("solve", *options, "--csv", "out.csv", "--plot", "out.png", "--format", "json")
+    assert done.json().keys() >= REFERENCE[0].keys()
+    table = np.genfromtxt(tmp_path / "out.csv", delimiter=",", names=True)
+    assert table["R_c"][0] == pytest.approx(2.49944533)
+    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+    screen = netsym("puzzle").stdout
+    assert "Link 4 fails" in screen
+    assert len(screen.splitlines()) <= 24
+    assert "No outbreak" in netsym("puzzle", "--beta", 0.001).stdout
