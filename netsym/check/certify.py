@@ -16,6 +16,7 @@ from netsym.check.numeric.judge import PRECISIONS, Finding, Status, judge, show_
 from netsym.check.numeric.point import Point
 from netsym.check.numeric.reals import Undefined, Unknown
 from netsym.check.symbolic.calculus import Calculus
+from netsym.check.symbolic.derivative import difference_quotient
 from netsym.check.symbolic.domain import Divergent, Domain
 from netsym.check.symbolic.notes import Exhausted, Notes
 from netsym.check.symbolic.prover import calculus_for
@@ -53,7 +54,7 @@ def refute_at(problem: Problem, point: Point) -> Finding | None:
         filled = rewrite(point.fill(part), fold)
         attempts = [(Problem(filled), filled)]
         if "diff" in part.ops and part.ops.isdisjoint({"limit", "integral", "bounded"}):
-            attempts.append((Problem(filled), rewrite(filled, _as_limit)))
+            attempts.append((Problem(filled), rewrite(filled, difference_quotient)))
         if problem.scope.functions:
             # What holds for every such function holds for the example.
             pinned = tuple(node("eq", sym(name), value) for name, value in point.values.items())
@@ -63,14 +64,6 @@ def refute_at(problem: Problem, point: Point) -> Finding | None:
             with suppress(Unsupported, Exhausted):
                 return _by_closed_form(calculus_for(context, Notes()), statement, part, point)
     return None
-
-
-def _as_limit(expr: Expr) -> Expr:
-    if expr.op != "diff":
-        return expr
-    step, at = fresh(), expr.args[2]
-    quotient = node("div", node("add", body_at(expr, at + step), node("mul", -1, body_at(expr, at))), step)
-    return bind("limit", quotient, step, ZERO, data="+-")
 
 
 def _undefined_side(relation: Expr, point: Point) -> Finding | None:

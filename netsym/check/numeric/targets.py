@@ -12,11 +12,12 @@ from netsym.check.numeric.judge import PRECISIONS
 from netsym.check.numeric.point import Point
 from netsym.check.numeric.reals import Real, Undefined, Unknown
 from netsym.check.numeric.sampling import Sampler, cut_points
-from netsym.syntax.expr import RELATIONS, Expr, bind, num, substitute, sym, walk
+from netsym.syntax.expr import RELATIONS, Expr, bind, node, num, substitute, sym, walk
 
 _NEARBY = tuple(Fraction(1, 10**k) for k in (3, 12, 60))
 _GRID = sorted(side * Fraction(4, 3) ** k for k in range(-20, 30) for side in (1, -1))
 _FAR = tuple(Fraction(10) ** k for k in (2, 4, 8, 20, 50, 100, 400, 2000, -20, -100, -400))
+_REMOTE = [node("pow", 10, side * 10**k) for k in (4, 6) for side in (1, -1)]
 
 
 def _delicate(statement: Expr) -> list[Expr]:
@@ -47,7 +48,7 @@ def aimed_points(claim: Expr, sampler: Sampler, bases: list[Point]) -> Iterator[
             far = [side * size for size in (*sizes, *_FAR) for side in (1, -1)]
             if name in sampler.scope.integers:
                 around = [Fraction(round(x)) for x in (*around, *range(-5, 130))]
-            for value in (list(cut.values()), map(num, around), map(num, far))[stage]:
+            for value in (list(cut.values()), map(num, around), [*map(num, far), *_REMOTE])[stage]:
                 point = base.with_value(name, value)
                 if sampler.contains(point):
                     yield point

@@ -47,6 +47,7 @@ SINGLE = {
     "sin": [
         "u = 0 or y^2 < u^2", "u > 0 => y > u - u^3/6", "u < 0 => y < u - u^3/6",
         *(f"{k}*pi < u < {k + 1}*pi => y*{1 - 2 * (k % 2)} > 0" for k in range(-2, 4)),
+        *(f"u = {k}*pi => y = 0" for k in (-2, -1, 1, 2)),
     ],
     "generating": ["0 <= u <= 1 => y >= 0"],
     "generating value": ["0 <= u <= 1 => y <= 1", "0 < u <= 1 => y > 0"],

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 
 from netsym.check.symbolic import integrals, limits, sums
 from netsym.check.symbolic.algebra import RATIONAL_OPS
-from netsym.check.symbolic.derivative import derivative, guarded
+from netsym.check.symbolic.derivative import derivative, difference_quotient, guarded
 from netsym.check.symbolic.domain import Divergent, Domain
 from netsym.check.symbolic.ring import Unsupported
 from netsym.check.symbolic.unknown_limits import Approach, Known, unknown_parts
@@ -71,7 +71,12 @@ class Calculus:
                 if each.op in ("lt", "gt", "ne") and each.ops <= RATIONAL_OPS and point.data in each.free
             ]
             inner = self.assuming(*nearby)
-        return guarded(substitute(derivative(inner.reduce(body), variable), {variable.data: point}), point)
+        slope = guarded(substitute(derivative(inner.reduce(body), variable), {variable.data: point}), point)
+        if point.free and not body.ops & BINDERS and not self.domain.simplify(point).free and not self.domain.defined(slope):
+            # The chain rule fails at this one point, but the derivative may exist.
+            self.domain.require_defined(body_at(expr, point))
+            return self.reduce(difference_quotient(expr))
+        return slope
 
     def _limit(self, expr: Expr) -> Expr:
         variable, point = fresh(), self.number(expr.args[2])

@@ -7,7 +7,7 @@ A result is defined only where the rule is valid, so proving it defined proves d
 from fractions import Fraction
 
 from netsym.check.symbolic.ring import Unsupported
-from netsym.syntax.expr import HALF, ONE, PI, ZERO, Expr, add, body_at, is_whole, mul, node
+from netsym.syntax.expr import HALF, ONE, PI, ZERO, Expr, add, bind, body_at, fresh, is_whole, mul, node
 
 
 def guarded(value: Expr, *others: Expr) -> Expr:
@@ -49,6 +49,15 @@ def derivative(root: Expr, variable: Expr) -> Expr:
         return _outer(expr) * slope(args[0])
 
     return guarded(slope(root), root)
+
+
+def difference_quotient(expr: Expr) -> Expr:
+    """A derivative as the limit that defines it. Anything else is left as it is."""
+    if expr.op != "diff":
+        return expr
+    step, at = fresh(), expr.args[2]
+    rise = node("add", body_at(expr, at + step), node("mul", -1, body_at(expr, at)))
+    return bind("limit", node("div", rise, step), step, ZERO, data="+-")
 
 
 def _at_bound(integral: Expr, bound: Expr) -> Expr:

@@ -11,16 +11,16 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from netsym.check.symbolic import proposals
+from netsym.check.symbolic import antiderivatives, proposals
 from netsym.check.symbolic.definedness import GENERATING
 from netsym.check.symbolic.derivative import derivative
 from netsym.check.symbolic.domain import Divergent, Domain
 from netsym.check.symbolic.ring import Unsupported
-from netsym.check.symbolic.shapes import breakpoints, exponent_of, polynomial_in, rate_of
+from netsym.check.symbolic.shapes import breakpoints, exponent_of, factors_in, polynomial_in, rate_of
 from netsym.check.symbolic.unknown_limits import Approach, Known, unknown_parts
 from netsym.proof.problem import ARGUMENT
 from netsym.syntax.expr import (
-    INFINITY, MINUS_INFINITY, ONE, ZERO, Expr, add, bind, body_at, fresh, is_infinite, node,
+    HALF, PI, mul, INFINITY, MINUS_INFINITY, ONE, ZERO, Expr, add, bind, body_at, fresh, is_infinite, node,
     rewrite, substitute, walk,
 )  # fmt: skip
 
@@ -127,7 +127,7 @@ def _verified(interval: Interval, integrand: Expr, ask: bool) -> Iterator[Expr]:
     def candidates() -> Iterator[Expr]:
         if interval.outer.antiderivative:
             yield interval.inner.reduce(_at(interval.outer.antiderivative, ARGUMENT, variable))
-        yield from _simple_antiderivatives(domain, integrand, variable)
+        yield from antiderivatives.guesses(domain, integrand, variable)
         for proposal in proposals.antiderivatives(domain, integrand, variable) if ask else ():
             yield rewrite(proposal, lambda e: node("log", node("abs", e.args[0])) if e.op == "log" else e)
 
@@ -137,26 +137,6 @@ def _verified(interval: Interval, integrand: Expr, ask: bool) -> Iterator[Expr]:
             if domain.defined(slope) and domain.holds(node("eq", slope, integrand)):
                 yield function
                 return
-
-
-def _simple_antiderivatives(domain: Domain, f: Expr, x: Expr) -> Iterator[Expr]:
-    """Powers, and polynomials times an exponential: common enough to spare SymPy's start-up."""
-    if x.data not in f.free:
-        yield f * x
-    with suppress(Unsupported):
-        if (power := exponent_of(domain, f, x)) is not None:
-            if domain.is_zero(power + 1):
-                yield domain.simplify(f * x) * node("log", node("abs", x))
-            elif domain.sign(power + 1):
-                yield domain.simplify(f * x) / (power + 1)
-        elif (rate := rate_of(domain, f, x)) is not None and domain.sign(rate):
-            growth = node("exp", rate * x)
-            total, term = ZERO, domain.simplify(f / growth) / rate
-            for _ in polynomial_in(domain, term, x) or ():
-                total, term = total + term, -domain.simplify(derivative(term, x)) / rate
-            yield total * growth
-    if f.op == "apply" and f.data[1] and f.args[0] is x:
-        yield node("apply", x, data=(f.data[0], f.data[1] - 1, f.data[2]))
 
 
 def _euler(interval: Interval, f: Expr) -> Expr:

@@ -121,6 +121,8 @@ class _Prover:
         for condition in side_conditions(expr):
             if not self._establish(calculus, condition, 1, min(depth, 2)):
                 self.notes.wishes.append(condition)
+                if condition.op == "ne" and "guarded" in expr.ops:  # A derivative may exist there too.
+                    self.notes.splits.append(condition.args[0])
                 self.notes.obstacle = f"could not show that {condition!r}"
                 return False
         return True

@@ -14,7 +14,7 @@ from netsym.check.symbolic.ring import Unsupported
 from netsym.check.symbolic.shapes import polynomial_in
 from netsym.syntax.expr import (
     INFINITY, MINUS_INFINITY, ONE, ZERO, Expr, add, bind, body_at, fresh, is_infinite, is_whole,
-    node, substitute,
+    node, substitute, walk,
 )  # fmt: skip
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def evaluate(calculus: Calculus, expr: Expr, peeled: int = 0) -> Expr:
         raise
     except Unsupported:
         # The first terms often differ in kind, as 0^0 and 0·x^(-1) do.
-        if peeled == MAX_PEELED or high is not INFINITY:
+        if peeled == MAX_PEELED or not (high is INFINITY or domain.holds(node("ge", high, low))):
             raise
         return node(join, calculus.reduce(body_at(expr, low)), over(low + 1, high, body, peeled + 1))
 
@@ -84,6 +84,8 @@ class _Range:
             failure = Unsupported(str(error))
         if self.high is not INFINITY:
             function = next(self._telescopes(self.term, self._by_shifts()), None)
+            if not function and any(part.op == "pow" and part.args[0] is ZERO for part in walk(self.term)):
+                raise failure
             return self._increase(function) if function else self._atom()
         self._detect_divergence()
         for candidates in (self._by_shifts(), proposals.antidifferences(self.domain, self.term, self.k)):
