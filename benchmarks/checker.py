@@ -28,12 +28,19 @@ NAMES = {"abs": sympy.Abs, "add": sympy.Add, "mul": sympy.Mul, "pow": sympy.Pow}
 def in_sympy(problem):
     """Both sides, with what SymPy can be told: which symbols are integers, and which positive."""
     scope = problem.scope
-    positive = {a.args[a.op == "lt"] for a in scope.assumptions if a.op in ("gt", "lt") and a.args[a.op == "gt"] is ZERO}
+    positive = {
+        a.args[a.op == "lt"]
+        for a in scope.assumptions
+        if a.op in ("gt", "lt") and a.args[a.op == "gt"] is ZERO
+    }
     done = {}
     for part in walk(*problem.claim.args):
         op, args = part.op, [done[arg] for arg in part.args]
         if op == "sym":
-            facts = {"positive": part in positive or None, "integer": part.data in scope.integers or None}
+            facts = {
+                "positive": part in positive or None,
+                "integer": part.data in scope.integers or None,
+            }
             found = sympy.Symbol(part.data, real=True, **facts)
         elif op == "num":
             found = sympy.Rational(*part.data.as_integer_ratio())
@@ -71,7 +78,9 @@ def by_equals(problem):
 def symbolically(problem):
     start = time.perf_counter()
     alone = (replace(each, facts=()) for each in problem.hypotheses or [problem])
-    proved = all(prove(each, Notes()) for each in alone) or all(prove(each, Notes()) for each in problem.hypotheses or [problem])
+    proved = all(prove(each, Notes()) for each in alone) or all(
+        prove(each, Notes()) for each in problem.hypotheses or [problem]
+    )
     return proved or None, time.perf_counter() - start
 
 
@@ -87,7 +96,14 @@ def measure(method, claims):
     for position, (problem, truth) in enumerate(claims):
         if pool is None:
             pool = multiprocessing.get_context("fork").Pool(1)
-            pool.apply(method, [pose("x^3 + x > x^2", ["x > 0"]) if method in (fully, symbolically) else pose("sin(x)^2 = 1 - cos(x)^2")])
+            pool.apply(
+                method,
+                [
+                    pose("x^3 + x > x^2", ["x > 0"])
+                    if method in (fully, symbolically)
+                    else pose("sin(x)^2 = 1 - cos(x)^2")
+                ],
+            )
         start = time.perf_counter()
         try:
             answer, finished[position] = pool.apply_async(method, [problem]).get(SECONDS)
@@ -108,23 +124,46 @@ def compare(title, claims, methods):
     results = {}
     for name, method in methods.items():
         counts, total, _ = results[name] = measure(method, claims)
-        print(f"{name:22}{counts['right']:5}{counts['wrong']:7}{counts['undecided']:11}{total:9.1f}", flush=True)
+        print(
+            f"{name:22}{counts['right']:5}{counts['wrong']:7}{counts['undecided']:11}{total:9.1f}",
+            flush=True,
+        )
     return results
 
 
 def main():
     library = load(ROOT / "derivations")
-    steps = [step for each in library.derivations.values() for step in each.steps if not step.erroneous]
-    own = [(problem_of(step, library.derivations), True) for step in steps if step.problem.claim.op == "eq"]
+    steps = [
+        step for each in library.derivations.values() for step in each.steps if not step.erroneous
+    ]
+    own = [
+        (problem_of(step, library.derivations), True)
+        for step in steps
+        if step.problem.claim.op == "eq"
+    ]
     lines = map(json.loads, (ROOT / "tests" / "claims.jsonl").read_text().splitlines())
-    posed = [(pose(each["claim"], each["assume"], each.get("integers", ())), each["truth"]) for each in lines]
+    posed = [
+        (pose(each["claim"], each["assume"], each.get("integers", ())), each["truth"])
+        for each in lines
+    ]
     theirs = {"simplify": by_simplify, "equals": by_equals}
-    results = compare("derivations/", own, {"netsym, symbolic only": symbolically, "netsym": fully, **theirs})
-    (_, ours, our_times), (_, simplify, their_times) = results["netsym, symbolic only"], results["simplify"]
+    results = compare(
+        "derivations/", own, {"netsym, symbolic only": symbolically, "netsym": fully, **theirs}
+    )
+    (_, ours, our_times), (_, simplify, their_times) = (
+        results["netsym, symbolic only"],
+        results["simplify"],
+    )
     both = our_times.keys() & their_times.keys()
     finished = sum(their_times[i] for i in both) / sum(our_times[i] for i in both)
-    print(f"simplify / symbolic check: {simplify / ours:.1f}; on the {len(both)} that both finish: {finished:.1f}")
-    compare("the sample", [each for each in posed if each[0].claim.op == "eq"], {"netsym": fully, **theirs})
+    print(
+        f"simplify / symbolic check: {simplify / ours:.1f}; on the {len(both)} that both finish: {finished:.1f}"
+    )
+    compare(
+        "the sample",
+        [each for each in posed if each[0].claim.op == "eq"],
+        {"netsym": fully, **theirs},
+    )
 
 
 if __name__ == "__main__":

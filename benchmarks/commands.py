@@ -36,7 +36,9 @@ def copy_tenfold(folder):
     for file in DERIVATIONS.glob("_*.py"):
         (folder / file.name).write_text(file.read_text())
     for copy, file in itertools.product(range(10), DERIVATIONS.glob("[0-9]*.py")):
-        text = re.sub(r'((?:Derivation|Erratum|Lemma|Figure)\(\s*")', rf"\1c{copy}-", file.read_text())
+        text = re.sub(
+            r'((?:Derivation|Erratum|Lemma|Figure)\(\s*")', rf"\1c{copy}-", file.read_text()
+        )
         tree = ast.parse(text)
         for given in (n for n in ast.walk(tree) if isinstance(n, ast.keyword) and n.arg == "given"):
             wider = f"{ast.unparse(given.value)}.symbols('unused').assume('unused > {copy}')"
@@ -52,11 +54,16 @@ def main():
     whole, _ = run("-m", "netsym", "check", DERIVATIONS)
     print(f"check everything {whole:.1f} s")
     for name in ("sigma-star", "max-r-i-negbinom", "q-above-two"):
-        print(f"check -k {name} {run('-m', 'netsym', 'check', DERIVATIONS, '-k', name)[0]:.1f} s", flush=True)
+        print(
+            f"check -k {name} {run('-m', 'netsym', 'check', DERIVATIONS, '-k', name)[0]:.1f} s",
+            flush=True,
+        )
     with tempfile.TemporaryDirectory() as scratch:
         copy_tenfold(Path(scratch))
         seconds, memory = run("-m", "netsym", "check", scratch)
-    print(f"ten times as many {seconds:.1f} s ({seconds / whole:.1f} times), {memory:.0f} MB in the largest process")
+    print(
+        f"ten times as many {seconds:.1f} s ({seconds / whole:.1f} times), {memory:.0f} MB in the largest process"
+    )
 
 
 if __name__ == "__main__":

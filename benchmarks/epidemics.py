@@ -35,7 +35,9 @@ def eon_network(seed):
 
 def eon(seed):
     graph, building = timed(eon_network, seed)
-    (*_, recovered), spreading = timed(EoN.fast_SIR, graph, BETA, GAMMA, initial_infecteds=range(INITIAL))
+    (*_, recovered), spreading = timed(
+        EoN.fast_SIR, graph, BETA, GAMMA, initial_infecteds=range(INITIAL)
+    )
     return building + spreading, spreading, recovered[-1] / SIZE
 
 
@@ -47,7 +49,9 @@ def ours(seed):
 
 def command(size, **environment):
     """Seconds and GB of one whole `netsym simulate`."""
-    options = f"--degree {LAW} --beta {BETA} --gamma {GAMMA} --size {size} --initial {INITIAL} --seed 1"
+    options = (
+        f"--degree {LAW} --beta {BETA} --gamma {GAMMA} --size {size} --initial {INITIAL} --seed 1"
+    )
     start = time.perf_counter()
     arguments = [sys.executable, "-m", "netsym", "simulate", *options.split()]
     process = subprocess.Popen(arguments, stdout=subprocess.DEVNULL, env=os.environ | environment)
@@ -67,10 +71,17 @@ def main():
     ours(0)
     for size in (10**6, 10**7):
         print("N = {:.0e}: {:.1f} s, {:.2f} GB".format(size, *command(size)), flush=True)
-    mine, theirs = (np.median([run(seed) for seed in range(count)], axis=0) for run, count in ((ours, 15), (eon, 3)))
+    mine, theirs = (
+        np.median([run(seed) for seed in range(count)], axis=0)
+        for run, count in ((ours, 15), (eon, 3))
+    )
     for name, (whole, spreading, final) in (("netsym", mine), ("EoN", theirs)):
-        print(f"{name}: {whole:.4f} s end to end, {spreading:.4f} s for the epidemic, final size {final:.3f}")
-    print(f"EoN / netsym: {theirs[0] / mine[0]:.0f} end to end, {theirs[1] / mine[1]:.0f} for the epidemic")
+        print(
+            f"{name}: {whole:.4f} s end to end, {spreading:.4f} s for the epidemic, final size {final:.3f}"
+        )
+    print(
+        f"EoN / netsym: {theirs[0] / mine[0]:.0f} end to end, {theirs[1] / mine[1]:.0f} for the epidemic"
+    )
 
 
 if __name__ == "__main__":

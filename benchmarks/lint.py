@@ -20,8 +20,14 @@ from netsym.lint.model import load_model
 SLIPS = {
     "sign": (r"(?<![{_^])[+-]", lambda found: "+" if found[0] == "-" else "-"),
     "prime": (r"'+", lambda found: "''" if found[0] == "'" else "'"),
-    "number": (r"(?<![_\d.,{])\d(?![\d.])|(?<=[^_]\{)\d(?![,\d])", lambda found: str(int(found[0]) + 1)),
-    "letter": (r"\\(beta|gamma|delta)(?![a-z])", lambda found: r"\gamma" if found[1] == "beta" else r"\beta"),
+    "number": (
+        r"(?<![_\d.,{])\d(?![\d.])|(?<=[^_]\{)\d(?![,\d])",
+        lambda found: str(int(found[0]) + 1),
+    ),
+    "letter": (
+        r"\\(beta|gamma|delta)(?![a-z])",
+        lambda found: r"\gamma" if found[1] == "beta" else r"\beta",
+    ),
     "factor": (r"(?<=[=+])\s*(?=\\(beta|gamma|delta|frac)|[a-zA-Z]\b)", lambda found: " 2 "),
 }
 
@@ -29,7 +35,11 @@ SLIPS = {
 def timed(note, model):
     start = time.perf_counter()
     options = ["--model", model] if model else []
-    subprocess.run([sys.executable, "-m", "netsym", "lint", str(note), *options], capture_output=True, check=False)
+    subprocess.run(
+        [sys.executable, "-m", "netsym", "lint", str(note), *options],
+        capture_output=True,
+        check=False,
+    )
     return time.perf_counter() - start
 
 
@@ -53,25 +63,49 @@ def sites(note, findings):
         end = line.find("$", start) if "$" in line[start:] else len(line)
         for kind, (pattern, change) in SLIPS.items():
             for found in re.compile(pattern).finditer(line, start, end) if start >= 0 else ():
-                if not re.search(r"[_^]\{[^}]*(=|\\to|\\right)[^}]*$|(_|\\[a-z]+)\{[a-z]*$", line[: found.start()].replace(r"\frac{", "")):
-                    yield note, number, kind, line[: found.start()] + change(found) + line[found.end() :]
+                if not re.search(
+                    r"[_^]\{[^}]*(=|\\to|\\right)[^}]*$|(_|\\[a-z]+)\{[a-z]*$",
+                    line[: found.start()].replace(r"\frac{", ""),
+                ):
+                    yield (
+                        note,
+                        number,
+                        kind,
+                        line[: found.start()] + change(found) + line[found.end() :],
+                    )
 
 
 def plant(candidates, model, count, seed, scratch):
     caught = Counter()
-    for note, number, kind, changed in random.Random(seed).sample(candidates, min(count, len(candidates))):
+    for note, number, kind, changed in random.Random(seed).sample(
+        candidates, min(count, len(candidates))
+    ):
         lines = note.read_text().split("\n")
         lines[number - 1] = changed
         # What comes long after a slip cannot change how it is judged.
         end = next((i for i in range(number + 25, len(lines)) if not lines[i].strip()), len(lines))
         planted = scratch / note.name
         planted.write_text("\n".join(lines[:end]))
-        here = [each for each in lint_file(planted, model, lines=range(number, number + 1)) if each.line == number]
+        here = [
+            each
+            for each in lint_file(planted, model, lines=range(number, number + 1))
+            if each.line == number
+        ]
         verdicts = {each.verdict for each in here}
-        result = "flagged" if "refuted" in verdicts else "still proved" if verdicts == {"proved"} else "missed"
+        result = (
+            "flagged"
+            if "refuted" in verdicts
+            else "still proved"
+            if verdicts == {"proved"}
+            else "missed"
+        )
         caught[result] += 1
         if result != "flagged":
-            shown = [f"{each.verdict}: {each.read_as} [{each.message}]" for each in here if each.message != "holds"]
+            shown = [
+                f"{each.verdict}: {each.read_as} [{each.message}]"
+                for each in here
+                if each.message != "holds"
+            ]
             print(f"  {result}, {kind}: {note.name}:{number}: {shown or changed}", flush=True)
     print(f"planted slips: {dict(caught)}; flagged {caught['flagged'] / caught.total():.1%}")
 
@@ -84,16 +118,24 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--no-speed", action="store_true")
     options = parser.parse_args()
-    notes, model = sorted(p for p in options.folder.iterdir() if p.is_file()), load_model(options.model)
+    notes, model = (
+        sorted(p for p in options.folder.iterdir() if p.is_file()),
+        load_model(options.model),
+    )
     counts, candidates = Counter(), []
     for note in notes:
         findings = lint_file(note, model)
         counts.update(each.verdict for each in findings if each.display)
         candidates += sites(note, findings)
-        print(f"{note.name}: refuted on lines {sorted({f.line for f in findings if f.verdict == 'refuted'})}")
+        print(
+            f"{note.name}: refuted on lines {sorted({f.line for f in findings if f.verdict == 'refuted'})}"
+        )
     total, settled = counts.total(), counts["proved"] + counts["refuted"] + counts["definition"]
     print(f"{total} display links: {dict(counts)}")
-    print(f"read {1 - counts['unread'] / total:.1%}; proved, refuted or definition {settled / total:.1%}", flush=True)
+    print(
+        f"read {1 - counts['unread'] / total:.1%}; proved, refuted or definition {settled / total:.1%}",
+        flush=True,
+    )
     with tempfile.TemporaryDirectory() as scratch:
         if not options.no_speed:
             speed(notes, options.model, Path(scratch))

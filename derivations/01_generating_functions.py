@@ -38,7 +38,9 @@ excess_degree = (
 )
 
 susceptible_degree = (
-    Derivation("susceptible-degree", "Susceptible vertices", given=neighbours, source=(jr(1), jr(3)))
+    Derivation(
+        "susceptible-degree", "Susceptible vertices", given=neighbours, source=(jr(1), jr(3))
+    )
     .calc("Sum(p[d]*phi^d, (d, 0, oo))")
     .eq("S", by=("average over the degrees", independence))
     .calc("Sum(p[k]*phi^k*x^k, (k, 0, oo))/S")
@@ -46,7 +48,9 @@ susceptible_degree = (
 )
 
 new_case_degree = (
-    Derivation("new-case-degree", "Degree of a newly infected vertex", given=neighbours, source=jr(3))
+    Derivation(
+        "new-case-degree", "Degree of a newly infected vertex", given=neighbours, source=jr(3)
+    )
     .calc("Sum(k*p[k]*phi^k*x^k, (k, 0, oo))/Sum(k*p[k]*phi^k, (k, 0, oo))")
     .eq("x*G'(x*phi)/G'(phi)", by="weight each degree by `k`")
     .eq("G_I(x)", by=susceptible_degree)

@@ -11,7 +11,9 @@ masses = (
     .define("r = 1/kappa")
     .define("b = 1/(1 + kappa*delta)", "success probability (the notes' `p`)")
     .define("p[d] = binomial(d + r - 1, d)*(1 - b)^d*b^r")
-    .define("V = Sum(p[d]*d^2, (d, 0, oo)) - delta^2", "variance of the degree", tex=r"\mathrm{Var}")
+    .define(
+        "V = Sum(p[d]*d^2, (d, 0, oo)) - delta^2", "variance of the degree", tex=r"\mathrm{Var}"
+    )
     .named("The negative binomial law")
 )
 
@@ -66,12 +68,16 @@ negbinom_derivatives = (
     .eq("S*delta/(1 + kappa*delta - phi*kappa*delta)")
     .eq("delta*S^(kappa + 1)", by=negbinom_inverse)
     .calc("G''(phi)")
-    .eq("delta^2*(kappa + 1)*(1/(1 + kappa*delta - phi*kappa*delta))^(1/kappa + 2)", by="chain rule")
+    .eq(
+        "delta^2*(kappa + 1)*(1/(1 + kappa*delta - phi*kappa*delta))^(1/kappa + 2)", by="chain rule"
+    )
     .eq("delta^2*(kappa + 1)*S^(2*kappa + 1)")
 )
 
 special_cases = (
-    Derivation("negbinom-special-cases", "Poisson and geometric cases", given=negbinom, source=jr(2))
+    Derivation(
+        "negbinom-special-cases", "Poisson and geometric cases", given=negbinom, source=jr(2)
+    )
     .calc("Limit((1 + x/n)^n, n, oo)")
     .eq("exp(x)")
     .eq("Limit((1 - x*h)^(-1/h), h, 0)")
@@ -83,7 +89,9 @@ special_cases = (
 )
 
 poisson_derivatives = (
-    Derivation("poisson-derivatives", "Poisson derivatives", given=poisson, source=(jr(4), note_ri(3)))
+    Derivation(
+        "poisson-derivatives", "Poisson derivatives", given=poisson, source=(jr(4), note_ri(3))
+    )
     .claim("G'(phi) = delta*exp(-delta*(1 - phi))")
     .claim("G''(phi) = delta^2*exp(-delta*(1 - phi))")
 )

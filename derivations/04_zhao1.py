@@ -8,7 +8,10 @@ from netsym.epidemic.model import independence, msv
 rho_general = (
     Derivation("rho-general", "The ratio `rho`", given=msv, source=jr(2))
     .calc("Sum(p[d]*d*phi^d, (d, 0, oo))")
-    .eq("phi*Sum(p[d]*d*phi^(d - 1), (d, 0, oo))", by=("edges of susceptible vertices", independence))
+    .eq(
+        "phi*Sum(p[d]*d*phi^(d - 1), (d, 0, oo))",
+        by=("edges of susceptible vertices", independence),
+    )
     .eq("phi*G'(phi)")
     .calc("Limit(phi*G'(phi), phi, 1, '-')")
     .eq("delta", by="the same at the start; `rho` is their ratio")

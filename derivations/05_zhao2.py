@@ -19,7 +19,10 @@ new_cases = (
 
 case_reproduction = (
     Derivation(
-        "r-c-star", "Offspring without competition", given=new_cases, source=(jr(3), jr(5), note_ri(3))
+        "r-c-star",
+        "Offspring without competition",
+        given=new_cases,
+        source=(jr(3), jr(5), note_ri(3)),
     )
     .calc("Sum(k*p[k]*phi^k*mu_star*(k - 1), (k, 0, oo))/Sum(k*p[k]*phi^k, (k, 0, oo))")
     .eq("mu_star*(K - 1)", by=("total expectation", Lemma("new-case-degree")))
@@ -30,7 +33,9 @@ case_reproduction = (
 )
 
 turning_point = (
-    Derivation("r-c-star-threshold", "`phi_I` peaks where `R_c_star = 1`", given=outbreak, source=jr(3))
+    Derivation(
+        "r-c-star-threshold", "`phi_I` peaks where `R_c_star = 1`", given=outbreak, source=jr(3)
+    )
     .claim("dot(phi_I) = (beta + gamma)*(R_c_star - 1)*phi_I", by=Lemma("edge-equations"))
     .calc("R_c_star = 1")
     .iff("dot(phi_I) = 0", by="`phi_I > 0`")
@@ -80,7 +85,9 @@ agreement = (
 )
 
 agreement_negbinom = (
-    Derivation("zhao1-romanescu-negbinom", "They agree for this family", given=negbinom, source=jr(3))
+    Derivation(
+        "zhao1-romanescu-negbinom", "They agree for this family", given=negbinom, source=jr(3)
+    )
     .calc("G(phi)/G'(phi)")
     .eq("(1 + kappa*delta - phi*kappa*delta)/delta", by=("linear in `phi`", agreement))
 )

@@ -7,7 +7,9 @@ from netsym import Derivation, Erratum, Figure, Lemma, Postulate
 from netsym.epidemic.model import markov_rates, msv
 
 r_i_by_edges = (
-    Derivation("r-i-by-edges", "`R_i` in terms of edges", given=outbreak, source=(jr(4), note_ri(1)))
+    Derivation(
+        "r-i-by-edges", "`R_i` in terms of edges", given=outbreak, source=(jr(4), note_ri(1))
+    )
     .calc("R_i")
     .eq("beta/gamma*delta*phi_S*phi_I/I", by=Lemma("s-dot"))
     .calc("R_i = 1")
@@ -65,7 +67,9 @@ r_random = (
 )
 
 alpha = (
-    Derivation("alpha", "`alpha` is a rate times a duration", given=rates, source=(note_ri(2), jr(4)))
+    Derivation(
+        "alpha", "`alpha` is a rate times a duration", given=rates, source=(note_ri(2), jr(4))
+    )
     .calc("Integral(beta*exp(-gamma*u), (u, 0, oo))")
     .eq("beta/gamma", by=("every transmission counts", markov_rates))
     .gt("Integral(beta*exp(-(beta + gamma)*u), (u, 0, oo))", by="only the first one counts")
@@ -224,31 +228,26 @@ Erratum(
     note="22.5 is the value for Poisson degrees of mean 10.",
 )
 
-no_match = (
-    Derivation(
-        "sigma-star-is-not-sigma-i",
-        "`sigma_star*S*R_i0` is not `R_i`",
-        given=outbreak.define("Z = R_c_star/R_0*R_i0"),
-        source=(note_ri(3), jr(5)),
-        note="`Z` is `sigma_star*S*R_i0`. Where the two curves meet, they part again unless "
-        "the right side vanishes.",
-    )
-    .claim(
-        "R_i = Z => dot(R_i - Z) = beta*Z*(G''(phi)/delta*(1/m - phi_I/phi_S) - 1"
-        " + phi_I*G'''(phi)/G''(phi))",
-        by=r_i_equation,
-    )
+no_match = Derivation(
+    "sigma-star-is-not-sigma-i",
+    "`sigma_star*S*R_i0` is not `R_i`",
+    given=outbreak.define("Z = R_c_star/R_0*R_i0"),
+    source=(note_ri(3), jr(5)),
+    note="`Z` is `sigma_star*S*R_i0`. Where the two curves meet, they part again unless "
+    "the right side vanishes.",
+).claim(
+    "R_i = Z => dot(R_i - Z) = beta*Z*(G''(phi)/delta*(1/m - phi_I/phi_S) - 1"
+    " + phi_I*G'''(phi)/G''(phi))",
+    by=r_i_equation,
 )
 
-no_match_example = (
-    Derivation(
-        "sigma-star-counterexample",
-        "They part on a 3-regular network",
-        given=example("x^3", "3", "1").define("Z = R_c_star/R_0*R_i0").assume("1/2 < phi < 1", "I > 0"),
-        source=(note_ri(3), jr(5)),
-        note="So here the two curves agree on no interval of time.",
-    ).claim("R_i = Z => dot(R_i - Z) < 0", by=no_match)
-)
+no_match_example = Derivation(
+    "sigma-star-counterexample",
+    "They part on a 3-regular network",
+    given=example("x^3", "3", "1").define("Z = R_c_star/R_0*R_i0").assume("1/2 < phi < 1", "I > 0"),
+    source=(note_ri(3), jr(5)),
+    note="So here the two curves agree on no interval of time.",
+).claim("R_i = Z => dot(R_i - Z) < 0", by=no_match)
 
 homogeneous = (
     rates.symbols("S I")
@@ -261,7 +260,10 @@ homogeneous = (
 
 r_i_homogeneous = (
     Derivation(
-        "r-i-homogeneous", "`R_i` without a network", given=homogeneous, source=(note_ri(1), note_ri(3))
+        "r-i-homogeneous",
+        "`R_i` without a network",
+        given=homogeneous,
+        source=(note_ri(1), note_ri(3)),
     )
     .claim("R_i = beta/gamma*S")
     .claim("R_i = 1 <=> dot(I) = 0")

@@ -17,7 +17,9 @@ in_omega = (
 )
 
 expansions = (
-    Derivation("omega-expansions", "First-order expansions", given=in_omega, source=initial_values(1))
+    Derivation(
+        "omega-expansions", "First-order expansions", given=in_omega, source=initial_values(1)
+    )
     .calc("G(phi)")
     .eq("Sum(p[k]*(1 - omega)^k, (k, 0, oo))")
     .eq("Sum(p[k], (k, 0, oo)) - omega*Sum(k*p[k], (k, 0, oo)) + O(omega^2)", by="first order")
@@ -49,7 +51,9 @@ linearisation = (
     )
     .calc("dot(omega)")
     .eq("beta*(1 - omega) - beta*G'(1 - omega)/delta - gamma*omega", by=Lemma("phi-equation"))
-    .eq("beta*(1 - omega) - beta*(1 - G''(1)/delta*omega) - gamma*omega + O(omega^2)", by=expansions)
+    .eq(
+        "beta*(1 - omega) - beta*(1 - G''(1)/delta*omega) - gamma*omega + O(omega^2)", by=expansions
+    )
     .eq("eta*omega + O(omega^2)")
     .calc("dot(R)")
     .eq("gamma*(delta*omega - R) + O(omega^2)", by=expansions)

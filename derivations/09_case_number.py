@@ -47,14 +47,18 @@ p_bounds = (
 )
 
 p_ends = (
-    Derivation("p-ends", "`p` at both ends of time", given=exposure, source=(jr(5), initial_values(2)))
+    Derivation(
+        "p-ends", "`p` at both ends of time", given=exposure, source=(jr(5), initial_values(2))
+    )
     .claim("Limit(p(t), t, oo) = T*s", by="the final value")
     .claim("Limit(p'(t), t, oo) = 0")
     .claim("Limit(p(t), t, -oo) = T")
 )
 
-bounded = rates.symbols("B").assume("B > 0").function(
-    "z(t)", satisfies=("z'(t) = a*z(t)", "-B <= z(t) <= B"), example="0"
+bounded = (
+    rates.symbols("B")
+    .assume("B > 0")
+    .function("z(t)", satisfies=("z'(t) = a*z(t)", "-B <= z(t) <= B"), example="0")
 )
 
 p_unique = Derivation(
@@ -87,8 +91,9 @@ Erratum(
     written="exp(-gamma*t)*R_c(t) = exp(-gamma*t)*beta/gamma*S(t)",
     corrected="exp(-gamma*t)*R_c(t) <= exp(-gamma*t)*beta/gamma*S(t)",
     by=Monotone("t", "oo"),
-    given=rates.function("S(t)", satisfies=("0 <= S(t) <= 1", "S'(t) <= 0"), example="1/(1 + exp(t))")
-    .define(
+    given=rates.function(
+        "S(t)", satisfies=("0 <= S(t) <= 1", "S'(t) <= 0"), example="1/(1 + exp(t))"
+    ).define(
         "R_c(t) = Integral(beta*exp(-gamma*u)*S(t + u), (u, 0, oo))",
         tex=r"\mathcal{R}_c",
         by=markov_rates,

@@ -8,14 +8,26 @@ larger one. For `R_0 > 2` that is `exp(a*t)`, the mode that the notes drop.
 import _plots
 from _common import initial_values, jr, rates
 
-from netsym import Derivation, Erratum, Figure, Lemma, LHopital, Monotone, Postulate, Setting, Squeeze
+from netsym import (
+    Derivation,
+    Erratum,
+    Figure,
+    Lemma,
+    LHopital,
+    Monotone,
+    Postulate,
+    Setting,
+    Squeeze,
+)
 from netsym.epidemic.model import race, shortfall
 
 SOURCE = initial_values(2)
 R_0 = r"\mathcal{R}_{0,c}"
 
 linearisation = (
-    Derivation("omega-q-linearisation", "The notes' matrix is right", given=shortfall, source=SOURCE)
+    Derivation(
+        "omega-q-linearisation", "The notes' matrix is right", given=shortfall, source=SOURCE
+    )
     .calc("dot(q)")
     .eq("beta*G'(phi)/delta - (beta + gamma)*(beta/(beta + gamma) - q)", by=Lemma("p-equation"))
     .eq("-beta*G''(1)/delta*omega + (beta + gamma)*q + O(omega^2)", by=Lemma("omega-expansions"))
@@ -51,7 +63,9 @@ eigenvector = (
     .claim("q_note = R_0/(2 - R_0)*omega")
     .claim("q_note < 0 <=> R_0 > 2")
     .claim("q_note > 0 <=> R_0 < 2")
-    .claim("eta > beta + gamma <=> R_0 > 2", by="`eta` is the larger exponent just when `q_note < 0`")
+    .claim(
+        "eta > beta + gamma <=> R_0 > 2", by="`eta` is the larger exponent just when `q_note < 0`"
+    )
 )
 
 dropped_mode = (
@@ -119,9 +133,9 @@ q_integral = (
     .eq("2*a*exp(a*t)*W(t) - omega(t)", by="shift the variable")
 )
 
-w_bound = Derivation("w-bound", "A lower bound, as `omega` rises", given=orbit, source=SOURCE).claim(
-    "a*W(t) >= exp(-a*t)*omega(t)", by=Monotone("t", "oo")
-)
+w_bound = Derivation(
+    "w-bound", "A lower bound, as `omega` rises", given=orbit, source=SOURCE
+).claim("a*W(t) >= exp(-a*t)*omega(t)", by=Monotone("t", "oo"))
 
 q_positive = (
     Derivation("q-positive", "`q` is positive", given=orbit, source=SOURCE)
@@ -143,7 +157,10 @@ Erratum(
 )
 
 below_two = Derivation(
-    "q-below-two", "`1 < R_0 < 2`: the notes' formula holds", given=orbit.assume("R_0 < 2"), source=SOURCE
+    "q-below-two",
+    "`1 < R_0 < 2`: the notes' formula holds",
+    given=orbit.assume("R_0 < 2"),
+    source=SOURCE,
 ).claim("Limit(q(t)/omega(t), t, -oo) = R_0/(2 - R_0)", by=q_integral)
 
 at_two = Derivation(
@@ -157,7 +174,10 @@ fast = (
 )
 
 growth_rate = Derivation(
-    "omega-growth-rate", "The growth rate of `omega` tends to `eta` quickly", given=fast, source=SOURCE
+    "omega-growth-rate",
+    "The growth rate of `omega` tends to `eta` quickly",
+    given=fast,
+    source=SOURCE,
 ).claim(
     "Limit((eta - omega'(t)/omega(t))*exp((a - eta)*t), t, -oo) = 0",
     by=Squeeze("0", "c*eta*omega(t)*exp((a - eta)*t)"),
@@ -187,16 +207,16 @@ size = (
     Derivation(
         "p0-and-size",
         "How `p(0)` depends on `N`",
-        given=shortfall.define("N = 1/(1 - G(1 - omega))", "number of vertices, with one initial case")
+        given=shortfall.define(
+            "N = 1/(1 - G(1 - omega))", "number of vertices, with one initial case"
+        )
         .symbols("C")
         .assume("R_0 > 2"),
         source=(SOURCE, jr(5)),
         note="So `T - p(0)` falls only as `N^(-1/(R_0 - 1))`. The notes put `1/N` for `omega(0)`.",
     )
     .claim("Limit(delta*N*omega, omega, 0, '+') = 1", by=Lemma("omega-expansions"))
-    .claim(
-        "Limit(C*omega^(1/(R_0 - 1))/(delta*N)^(-1/(R_0 - 1)), omega, 0, '+') = C", by=above_two
-    )
+    .claim("Limit(C*omega^(1/(R_0 - 1))/(delta*N)^(-1/(R_0 - 1)), omega, 0, '+') = C", by=above_two)
 )
 
 size_needed = Derivation(

@@ -30,7 +30,9 @@ class UnprovedWarning(UserWarning):
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    parser.addoption("--step-timeout", type=float, default=10.0, help="netsym: seconds for each step")
+    parser.addoption(
+        "--step-timeout", type=float, default=10.0, help="netsym: seconds for each step"
+    )
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
@@ -38,10 +40,17 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
         return None
     if file_path.parent.name != "derivations":
         config = parent.config
-        named = {(config.invocation_params.dir / arg.split("::")[0]).resolve() for arg in config.args}
-        if config.args_source != config.ArgsSource.ARGS or not named & {file_path, file_path.parent}:
+        named = {
+            (config.invocation_params.dir / arg.split("::")[0]).resolve() for arg in config.args
+        }
+        if config.args_source != config.ArgsSource.ARGS or not named & {
+            file_path,
+            file_path.parent,
+        }:
             return None
-        if not re.search(rb"(?m)^(from|import) netsym\b[\s\S]*\b(Derivation|Erratum)\(", file_path.read_bytes()):
+        if not re.search(
+            rb"(?m)^(from|import) netsym\b[\s\S]*\b(Derivation|Erratum)\(", file_path.read_bytes()
+        ):
             return None
     from netsym.proof.library import is_topic
 
@@ -66,11 +75,15 @@ class TopicFile(pytest.File):
             for item in topic.items if topic.file == self.path.resolve() else ():
                 for number in range(1, len(item.steps) + 1) if isinstance(item, Derivation) else ():
                     name = f"{item.name}[{number}]"  # type: ignore[attr-defined]
-                    yield StepItem.from_parent(self, name=name, library=library, derivation=item, number=number)
+                    yield StepItem.from_parent(
+                        self, name=name, library=library, derivation=item, number=number
+                    )
 
 
 class StepItem(pytest.Item):
-    def __init__(self, *, library: Library, derivation: Derivation, number: int, **options: Any) -> None:
+    def __init__(
+        self, *, library: Library, derivation: Derivation, number: int, **options: Any
+    ) -> None:
         super().__init__(**options)
         self.library, self.derivation, self.number = library, derivation, number
 
@@ -92,11 +105,15 @@ class StepItem(pytest.Item):
         from netsym.check.results import check_derivations
 
         together = not results and not hasattr(self.config, "workerinput")
-        items = [i for i in self.session.items if isinstance(i, StepItem) and i.library is self.library]
+        items = [
+            i for i in self.session.items if isinstance(i, StepItem) and i.library is self.library
+        ]
         batches = [list(dict.fromkeys(item.derivation for item in items))] if together else []
         for batch in [*batches, [self.derivation]]:
             try:
-                checked = check_derivations(batch, self.library.derivations, self.config.option.step_timeout)
+                checked = check_derivations(
+                    batch, self.library.derivations, self.config.option.step_timeout
+                )
             except InputError as error:
                 results[self.derivation] = error
             else:

@@ -12,7 +12,11 @@ from netsym.proof.library import load
 ROOT = Path(__file__).parents[1]
 
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
@@ -28,7 +32,9 @@ def netsym(tmp_path):
 
     def run(*arguments, module="netsym", **options):
         command = [sys.executable, "-m", module, *map(str, arguments)]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False, **options)
+        done = subprocess.run(
+            command, cwd=tmp_path, capture_output=True, text=True, check=False, **options
+        )
         assert "Traceback" not in done.stderr, done.stderr
         done.json = lambda: json.loads(done.stdout)
         return done

@@ -12,7 +12,11 @@ from netsym.check.symbolic import axioms
 from netsym.proof.problem import ARGUMENT, Scope
 from netsym.syntax.expr import node, num, substitute
 
-GRID = [num(side * Fraction(n)) for n in "1/1000 1/3 7/10 1 3/2 2 3 4 6 7 11 13".split() for side in (1, -1)]  # noqa: SIM905
+GRID = [
+    num(side * Fraction(n))
+    for n in "1/1000 1/3 7/10 1 3/2 2 3 4 6 7 11 13".split()
+    for side in (1, -1)
+]  # noqa: SIM905
 GRID.append(num(0))
 UNIT = [num(Fraction(n, 5)) for n in range(6)]
 LAWS = [Law.of({0: 1}), Law.of({1: 2, 3: 1}), Law.of({0: 1, 2: 1, 9: 3}), Law((), Fraction(5))]
@@ -25,18 +29,28 @@ def value(kind, argument):
 def assert_never_false(texts, assignments):
     """A point where a function is undefined says nothing, but most must count."""
     for text in texts:
-        findings = [judge(substitute(axioms.template(text), each), Point(Scope())) for each in assignments]
-        assert not [each for each in findings if each.status == Status.FAILS and each.kind == "value"], text
-        assert sum(each.status == Status.HOLDS for each in findings) >= math.isqrt(len(findings)), text
+        findings = [
+            judge(substitute(axioms.template(text), each), Point(Scope())) for each in assignments
+        ]
+        assert not [
+            each for each in findings if each.status == Status.FAILS and each.kind == "value"
+        ], text
+        assert sum(each.status == Status.HOLDS for each in findings) >= math.isqrt(len(findings)), (
+            text
+        )
 
 
 def arguments(kind):
     return [u for u in GRID if kind != "log" or u.data >= 0]
 
 
-@pytest.mark.parametrize("kind", sorted(axioms.SINGLE.keys() - {"weight", "generating", "generating value"}))
+@pytest.mark.parametrize(
+    "kind", sorted(axioms.SINGLE.keys() - {"weight", "generating", "generating value"})
+)
 def test_single_atoms(kind):
-    assert_never_false(axioms.SINGLE[kind], [{"u": u, "y": value(kind, u)} for u in arguments(kind)])
+    assert_never_false(
+        axioms.SINGLE[kind], [{"u": u, "y": value(kind, u)} for u in arguments(kind)]
+    )
 
 
 @pytest.mark.parametrize("kinds", axioms.PAIRS, ids="-".join)
@@ -47,7 +61,11 @@ def test_pairs_of_atoms(kinds):
 
 
 def test_roots_and_logarithms():
-    cases = [{"u": u, "n": num(n), "y": u ** Fraction(1, n), "z": value("log", u)} for u in arguments("log") for n in (2, 5)]
+    cases = [
+        {"u": u, "n": num(n), "y": u ** Fraction(1, n), "z": value("log", u)}
+        for u in arguments("log")
+        for n in (2, 5)
+    ]
     assert_never_false(axioms.ROOT_AND_LOG, cases)
 
 
@@ -57,8 +75,16 @@ def test_generating_functions(orders):
         return substitute(generating_function(law, primes), {ARGUMENT.data: x})
 
     cases = [
-        {"u": u, "v": v, "y": at(law, base, u), **{n: at(law, base + k, v) for n, k in zip("zwr", orders, strict=False)}}
+        {
+            "u": u,
+            "v": v,
+            "y": at(law, base, u),
+            **{n: at(law, base + k, v) for n, k in zip("zwr", orders, strict=False)},
+        }
         for law, base, u, v in itertools.product(LAWS, (0, 1, 2), UNIT, UNIT)
     ]
     assert_never_false([*axioms.GENERATING[orders], *axioms.SINGLE["generating"]], cases)
-    assert_never_false(axioms.SINGLE["generating value"], [{"u": u, "y": at(law, 0, u)} for law in LAWS for u in UNIT])
+    assert_never_false(
+        axioms.SINGLE["generating value"],
+        [{"u": u, "y": at(law, 0, u)} for law in LAWS for u in UNIT],
+    )

@@ -21,7 +21,14 @@ def by_kind():
         if not line.startswith("#"):
             truth, claim, assume, integers = [*map(str.strip, line.split("|")), "", ""][:4]
             conditions = [each for each in assume.split(";") if each.strip(" -")]
-            claims.append({"claim": claim, "truth": truth == "T", "assume": conditions, "integers": integers.split()})
+            claims.append(
+                {
+                    "claim": claim,
+                    "truth": truth == "T",
+                    "assume": conditions,
+                    "integers": integers.split(),
+                }
+            )
     return claims
 
 
@@ -43,7 +50,12 @@ def test_a_refutation_names_the_missing_condition():
 
 def test_a_refutation_shows_both_values():
     outcome = prove("(x + 1)^2 = x^2 + 1")
-    assert (outcome.fails, outcome.witness, outcome.left, outcome.right) == ("value", {"x": "1"}, "4", "2")
+    assert (outcome.fails, outcome.witness, outcome.left, outcome.right) == (
+        "value",
+        {"x": "1"},
+        "4",
+        "2",
+    )
 
 
 @pytest.mark.parametrize(

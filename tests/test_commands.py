@@ -16,19 +16,39 @@ SLIP = "(Derivation('slip', given=reals).calc('(x - y)^2')\n .eq('x^2 - 2*x*y + 
 
 
 def test_check_reports_json_even_if_a_file_prints(netsym, folder):
-    folder("print('hello')\n" + SQUARE + "Erratum('e', written='x = -x', corrected='x = x', given=reals)")
+    folder(
+        "print('hello')\n"
+        + SQUARE
+        + "Erratum('e', written='x = -x', corrected='x = x', given=reals)"
+    )
     done = netsym("check", "--format", "json")
     assert done.returncode == 0
-    assert done.json()["summary"] == {"proved": 2, "refuted": 0, "tested": 0, "undecided": 0, "errata": 1}
-    assert [(each["name"], each["ok"]) for each in done.json()["derivations"]] == [("square", True), ("e", True)]
+    assert done.json()["summary"] == {
+        "proved": 2,
+        "refuted": 0,
+        "tested": 0,
+        "undecided": 0,
+        "errata": 1,
+    }
+    assert [(each["name"], each["ok"]) for each in done.json()["derivations"]] == [
+        ("square", True),
+        ("e", True),
+    ]
 
 
-@pytest.mark.parametrize("command", [("netsym", "check"), ("pytest", "-q")], ids=lambda each: each[0])
+@pytest.mark.parametrize(
+    "command", [("netsym", "check"), ("pytest", "-q")], ids=lambda each: each[0]
+)
 def test_a_failure_names_the_place_the_point_and_both_sides(netsym, folder, command):
     folder(SQUARE + SLIP)
     done = netsym(command[1], module=command[0])
     assert done.returncode == 1
-    for part in ("topic.py:6: slip, step 2: refuted", "at x = 1, y = 1", "left side: 0", "right side: 2"):
+    for part in (
+        "topic.py:6: slip, step 2: refuted",
+        "at x = 1, y = 1",
+        "left side: 0",
+        "right side: 2",
+    ):
         assert part in done.stdout
 
 
@@ -37,12 +57,17 @@ def test_pytest_makes_one_test_a_step_and_selects_by_name(netsym, folder):
     assert "1 passed, 2 deselected" in netsym("-q", "-k", "square", module="pytest").stdout
 
 
-@pytest.mark.parametrize(("old", "new"), [('.eq("S^(2*kappa)")', '.eq("S^(3*kappa)")'), ('"G\'\'(phi)/(G', '"-G\'\'(phi)/(G')])
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [('.eq("S^(2*kappa)")', '.eq("S^(3*kappa)")'), ("\"G''(phi)/(G", "\"-G''(phi)/(G")],
+)
 def test_a_changed_sign_or_exponent_turns_pytest_red(netsym, tmp_path, old, new):
     shutil.copytree(ROOT / "derivations", tmp_path / "derivations")
     file = tmp_path / "derivations" / "05_zhao2.py"
     file.write_text(file.read_text().replace(old, new))
-    done = netsym("-q", "-k", "sigma-star and not gamma and not counter and not not-sigma", module="pytest")
+    done = netsym(
+        "-q", "-k", "sigma-star and not gamma and not counter and not not-sigma", module="pytest"
+    )
     assert done.returncode == 1
     assert re.search(r"sigma-star, step \d: refuted[\s\S]*at delta = ", done.stdout)
 
@@ -58,7 +83,10 @@ def test_a_changed_sign_or_exponent_turns_pytest_red(netsym, tmp_path, old, new)
             "circular lemmas: a → b → a",
         ),
         ("Derivation('a').claim('1 = 1', by=Lemma('b'))", "no derivation named b"),
-        ("Derivation('a', given=reals.assume('x > 1', 'x < 0')).claim('x = 5')", "topic.py:3: in a, the assumptions contradict"),
+        (
+            "Derivation('a', given=reals.assume('x > 1', 'x < 0')).claim('x = 5')",
+            "topic.py:3: in a, the assumptions contradict",
+        ),
         ("Derivation('a', given=reals).calc('x')", "has no step"),
         ("1/0", "topic.py:3: ZeroDivisionError"),
     ],
@@ -72,7 +100,10 @@ def test_a_bad_folder_gets_a_clear_error(netsym, folder, body, message):
 
 def test_a_missing_folder_gets_a_clear_error(netsym):
     done = netsym("check", "nowhere")
-    assert (done.returncode, done.stderr) == (2, "netsym: error: there is no folder or file nowhere\n")
+    assert (done.returncode, done.stderr) == (
+        2,
+        "netsym: error: there is no folder or file nowhere\n",
+    )
 
 
 def test_show_falls_back_on_the_bundled_folder_and_lists_the_trust(netsym):
@@ -98,7 +129,13 @@ def test_prove_sets_its_exit_status(netsym, arguments, status, verdict):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_one_bad_line_does_not_lose_the_batch(netsym, tmp_path, encoding):
-    lines = ['{"id": "a", "claim": "β = beta"}', "{oops", "", '{"id": "c", "claim": "x +"}', '{"id": "d", "claim": "1 = 2"}']
+    lines = [
+        '{"id": "a", "claim": "β = beta"}',
+        "{oops",
+        "",
+        '{"id": "c", "claim": "x +"}',
+        '{"id": "d", "claim": "1 = 2"}',
+    ]
     (tmp_path / "claims.jsonl").write_bytes("\r\n".join(lines).encode(encoding))
     done = netsym("prove", "--batch", "claims.jsonl")
     verdicts = [(each["id"], each["verdict"]) for each in map(json.loads, done.stdout.splitlines())]
@@ -109,7 +146,9 @@ def test_one_bad_line_does_not_lose_the_batch(netsym, tmp_path, encoding):
 
 def test_ctrl_c_stops_cleanly(tmp_path):
     slow = {"claim": "((" + " + ".join("abcdfghij") + ")^8)^8 >= 0*a"}
-    (tmp_path / "claims.jsonl").write_text("\n".join(map(json.dumps, [{"claim": "1 = 1"}, *[slow] * 50])))
+    (tmp_path / "claims.jsonl").write_text(
+        "\n".join(map(json.dumps, [{"claim": "1 = 1"}, *[slow] * 50]))
+    )
     command = [sys.executable, "-m", "netsym", "prove", "--batch", "claims.jsonl"]
     with subprocess.Popen(
         command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True,

@@ -13,7 +13,11 @@ def test_trust_is_inherited_through_lemmas():
     first = Derivation("first", given=reals).claim("x + x = 2*x", by=flat)
     second = Derivation("second", given=reals).claim("Sum(x^k/k!, (k, 0, oo)) = exp(x)", by=first)
     result = Derivation("third", given=reals).claim("x = x", by=second).check()
-    assert (result.verdict, result.postulates, result.theorems) == ("proved", (flat,), ("exponential series",))
+    assert (result.verdict, result.postulates, result.theorems) == (
+        "proved",
+        (flat,),
+        ("exponential series",),
+    )
 
 
 def test_a_false_lemma_proves_nothing():
@@ -24,7 +28,10 @@ def test_a_false_lemma_proves_nothing():
 
 def test_a_lemma_does_not_apply_outside_its_assumptions():
     lemma = Derivation("root", given=positive).claim("sqrt(x^2) = x")
-    assert Derivation("user", given=reals).claim("sqrt(x^2) = x", by=lemma).check().verdict == "refuted"
+    assert (
+        Derivation("user", given=reals).claim("sqrt(x^2) = x", by=lemma).check().verdict
+        == "refuted"
+    )
 
 
 def test_a_postulate_does_not_make_a_step_true():
@@ -41,7 +48,9 @@ def test_a_postulate_does_not_make_a_step_true():
     ],
 )
 def test_a_theorem_counts_only_if_its_hypotheses_are_proved(claim, theorem, verdict):
-    bounded = Setting().symbols("t").function("f(t)", satisfies="-1 <= f(t) <= 1", example="1/(1 + t^2)")
+    bounded = (
+        Setting().symbols("t").function("f(t)", satisfies="-1 <= f(t) <= 1", example="1/(1 + t^2)")
+    )
     assert Derivation("d", given=bounded).claim(claim, by=theorem).check().verdict == verdict
 
 
@@ -73,7 +82,13 @@ def test_a_derivation_is_immutable():
 
 
 def test_a_notebook_shows_mathematics_and_keeps_words_as_text():
-    shown = Derivation("d", "<b>A</b> `x^2`", given=reals).calc("x/2 + x/2").eq("x", by="a|b").check()._repr_markdown_()
+    shown = (
+        Derivation("d", "<b>A</b> `x^2`", given=reals)
+        .calc("x/2 + x/2")
+        .eq("x", by="a|b")
+        .check()
+        ._repr_markdown_()
+    )
     assert r"\frac{x}{2} + \frac{x}{2} = x" in shown
     assert "$x^{2}$" in shown
     assert "<b>" not in shown

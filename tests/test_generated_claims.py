@@ -42,7 +42,10 @@ expressions = st.recursive(
 @st.composite
 def rewrites(draw):
     a, b = draw(expressions), draw(expressions)
-    return [side.replace("A", f"({a})").replace("B", f"({b})") for side in draw(st.sampled_from(IDENTITIES))]
+    return [
+        side.replace("A", f"({a})").replace("B", f"({b})")
+        for side in draw(st.sampled_from(IDENTITIES))
+    ]
 
 
 @settings(max_examples=80)
@@ -59,7 +62,23 @@ def test_the_prover_alone_never_proves_a_perturbed_rewrite(sides, perturbation):
     assert not prove(pose(f"{sides[0]} = {perturbation.format(sides[1])}"), Notes(queries=40))
 
 
-WORDS = [*"xy019+-*/^()[],=<>!|'. ", "sqrt", "Sum", "Limit", "Integral", "oo", "O", "dot", "and", "<=>", "β", "²", "1e9", "det", "diff"]
+WORDS = [
+    *"xy019+-*/^()[],=<>!|'. ",
+    "sqrt",
+    "Sum",
+    "Limit",
+    "Integral",
+    "oo",
+    "O",
+    "dot",
+    "and",
+    "<=>",
+    "β",
+    "²",
+    "1e9",
+    "det",
+    "diff",
+]
 
 
 @settings(max_examples=1500)

@@ -28,7 +28,9 @@ def verdicts(findings):
     return " ".join(each.verdict for each in findings)
 
 
-@pytest.mark.parametrize(("name", "proved"), [("calculus.tex", 27), ("economics.md", 14), ("mechanics.md", 17)])
+@pytest.mark.parametrize(
+    ("name", "proved"), [("calculus.tex", 27), ("economics.md", 14), ("mechanics.md", 17)]
+)
 def test_sound_notes_raise_no_alarm(lint, name, proved):
     found = lint((NOTES / name).read_text(), name=name)
     assert {each.verdict for each in found} == {"proved", "definition"}
@@ -56,7 +58,9 @@ def test_sound_notes_raise_no_alarm(lint, name, proved):
 def test_one_slip_gives_one_or_two_findings_where_it_stands(lint, name, old, new):
     text = (NOTES / name).read_text()
     line = text[: text.index(old)].count("\n") + 1
-    flagged = [each.line for each in lint(text.replace(old, new), name=name) if each.verdict == "refuted"]
+    flagged = [
+        each.line for each in lint(text.replace(old, new), name=name) if each.verdict == "refuted"
+    ]
     assert 1 <= len(flagged) <= 2
     assert all(abs(each - line) <= 1 for each in flagged)
 
@@ -68,9 +72,15 @@ def test_one_slip_gives_one_or_two_findings_where_it_stands(lint, name, old, new
         ("$$2 + 2 = 5$$", "refuted"),
         ("$$3x + 2 = x + 8$$", "definition"),
         (r"$$\sin x = \cos x$$", "definition"),
-        (r"$\kappa = 1$ and again $\kappa = 1$ and $\kappa = 2$", "definition definition definition"),
+        (
+            r"$\kappa = 1$ and again $\kappa = 1$ and $\kappa = 2$",
+            "definition definition definition",
+        ),
         ("$$a^2 + b^2 = c^2$$", "definition"),
-        (r"$f(x) = x^2$ and, for another example, $f(x) = \sin x$, $f'(x) = \cos x$", "definition definition proved"),
+        (
+            r"$f(x) = x^2$ and, for another example, $f(x) = \sin x$, $f'(x) = \cos x$",
+            "definition definition proved",
+        ),
         (r"$$\beta(1-\omega) = \beta - \beta\omega$$", "proved"),
         (r"$g(u) = u^2$ $$g(1-\omega) = 1 - 2\omega + \omega^2$$", "definition proved"),
         (r"$$\sqrt{x^2} = x$$ <!-- netsym: real x --> $$\sqrt{x^2} = x$$", "proved refuted"),
@@ -98,7 +108,11 @@ def test_a_wrong_definition_does_not_cascade(lint):
     ("formula", "verdict", "words"),
     [
         (r"\dot{S} = -\beta\delta\phi_S\phi_I", "proved", "holds"),
-        (r"\dot\theta = -\beta\theta + \beta\frac{G_p'(\theta)}{\delta} + \gamma(1-\theta)", "proved", "holds"),
+        (
+            r"\dot\theta = -\beta\theta + \beta\frac{G_p'(\theta)}{\delta} + \gamma(1-\theta)",
+            "proved",
+            "holds",
+        ),
         (r"G'_p(\phi) = \delta S^{\kappa+1}", "proved", "negative binomial"),
         (r"\phi_S = S", "proved", "Poisson"),
         (r"\dot{\mathcal{R}}_i = 0", "definition", "condition"),
@@ -106,7 +120,11 @@ def test_a_wrong_definition_does_not_cascade(lint):
         (r"\phi_S = \frac{G_p''(\phi)}{\delta}", "refuted", "write G_p'(phi) for G_p''(phi)"),
         (r"\dot\omega \approx \eta\omega", "proved", "first order"),
         (r"\dot R \approx \beta(\delta\omega - R)", "refuted", ""),
-        (r"\beta(1-\omega) - \beta(1 - m)\omega - \gamma\omega = \eta\omega", "refuted", "write beta*(1 - m*omega)"),
+        (
+            r"\beta(1-\omega) - \beta(1 - m)\omega - \gamma\omega = \eta\omega",
+            "refuted",
+            "write beta*(1 - m*omega)",
+        ),
     ],
 )
 def test_the_msv_model(lint, formula, verdict, words):
@@ -121,11 +139,15 @@ def test_a_users_model_plugs_in(lint, tmp_path):
         "logistic = Setting().symbols('r K N').assume('r > 0', '0 < N < K').evolve('N', 'r*N*(1 - N/K)')\n"
         "model = NoteModel(logistic, aliases={r'\\nu': 'N/K'})\n"
     )
-    found = lint(r"$$\dot\nu = r\nu(1-\nu)$$ $$\ddot N = r \dot N (1 - \nu)$$", str(tmp_path / "growth.py"))
+    found = lint(
+        r"$$\dot\nu = r\nu(1-\nu)$$ $$\ddot N = r \dot N (1 - \nu)$$", str(tmp_path / "growth.py")
+    )
     assert verdicts(found) == "proved refuted"
 
 
-@pytest.mark.parametrize(("encoding", "newline"), [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r")])
+@pytest.mark.parametrize(
+    ("encoding", "newline"), [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r")]
+)
 def test_encodings_and_line_ends(lint, encoding, newline):
     text = "Café\n\n$$\n2 × 3\n= 5\n$$\n".replace("\n", newline)
     assert [(each.line, each.verdict) for each in lint(text.encode(encoding))] == [(5, "refuted")]
@@ -134,8 +156,14 @@ def test_encodings_and_line_ends(lint, encoding, newline):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("\\newcommand{\\a}{\\b x}\\newcommand{\\b}{\\a}\n$\\a = 1$", r"note.md:2: the macro .* is recursive"),
-        ("\\def\\a{xx}\\def\\b{" + "\\a" * 99 + "}\\def\\c{" + "\\b" * 99 + "} $\\c\\c = 1$", "expands to over"),
+        (
+            "\\newcommand{\\a}{\\b x}\\newcommand{\\b}{\\a}\n$\\a = 1$",
+            r"note.md:2: the macro .* is recursive",
+        ),
+        (
+            "\\def\\a{xx}\\def\\b{" + "\\a" * 99 + "}\\def\\c{" + "\\b" * 99 + "} $\\c\\c = 1$",
+            "expands to over",
+        ),
         ("x" * 2_000_001, "larger than the limit"),
         ("$$" + "x+" * 15_000 + "$$", "the limit is 20,000"),
         ("\n<!-- netsym: asume x > 0 -->", "note.md:2: a netsym comment says"),
@@ -153,7 +181,9 @@ def test_the_command_reports_like_a_compiler(netsym, tmp_path):
     (tmp_path / "note.md").write_text("Expanding,\n$$(a-b)^2\n= a^2 + 2ab + b^2$$\n")
     done = netsym("lint", "note.md")
     assert done.returncode == 1
-    assert re.match(r"note.md:3: refuted: .*\n(.*\n)*    at a = 1, b = 1\n(.*\n)*1 link: 1 refuted", done.stdout)
+    assert re.match(
+        r"note.md:3: refuted: .*\n(.*\n)*    at a = 1, b = 1\n(.*\n)*1 link: 1 refuted", done.stdout
+    )
     [link] = netsym("lint", "note.md", "--format", "json").json()["links"]
     assert (link["line"], link["verdict"]) == (3, "refuted")
     assert "left side: 0" in link["message"]
@@ -166,10 +196,19 @@ PARTS = r"""x y 2 0 1.5 = = = + - ^ _ { } ( ) [ ] | & \\ ' ! , / \frac \sqrt \su
 
 
 @settings(max_examples=500)
-@given(st.lists(st.sampled_from(PARTS), max_size=14).map(" ".join) | st.text(max_size=30), st.booleans(), st.booleans())
+@given(
+    st.lists(st.sampled_from(PARTS), max_size=14).map(" ".join) | st.text(max_size=30),
+    st.booleans(),
+    st.booleans(),
+)
 def test_any_note_gives_findings_or_a_clear_error(body, is_tex, with_model):
     with suppress(InputError):
-        path, model = Path("note.tex" if is_tex else "note.md"), load_model("msv" if with_model else None)
-        for finding, assessment in read_note(path, f"$${body}$$ $$x = {body}$$ $${body} = x$$", model):
+        path, model = (
+            Path("note.tex" if is_tex else "note.md"),
+            load_model("msv" if with_model else None),
+        )
+        for finding, assessment in read_note(
+            path, f"$${body}$$ $$x = {body}$$ $${body} = x$$", model
+        ):
             assert assessment.reading or finding.message
             assert "internal error" not in finding.message

@@ -33,7 +33,10 @@ def mutants(expr):
     for position, arg in enumerate(expr.args[:inside]):
         for kind, changed in mutants(arg) if "order" not in arg.ops or arg.op == "add" else ():
             if "order" not in arg.ops or changed.op == "add":
-                yield kind, expr.with_args((*expr.args[:position], changed, *expr.args[position + 1 :]))
+                yield (
+                    kind,
+                    expr.with_args((*expr.args[:position], changed, *expr.args[position + 1 :])),
+                )
 
 
 def chosen(library, derivation, step, rng):
@@ -50,20 +53,31 @@ def chosen(library, derivation, step, rng):
         except InputError:
             continue
         if look(problem) != Look.HOLDS:
-            found[kind] = claim, replace(problem, facts=problem_of(step, library.derivations).facts, advice=False)
+            found[kind] = (
+                claim,
+                replace(problem, facts=problem_of(step, library.derivations).facts, advice=False),
+            )
     return found
 
 
 def test_mutants_are_refuted_and_never_proved(library):
     rng = random.Random(0)
-    steps = [(d, step) for d in library.derivations.values() for step in d.steps if not step.erroneous]
+    steps = [
+        (d, step) for d in library.derivations.values() for step in d.steps if not step.erroneous
+    ]
     per_step = [chosen(library, derivation, step, rng) for derivation, step in steps]
     tried = [(kind, *mutant) for each in per_step for kind, mutant in each.items()]
     # With `explain`, the prover also runs on what the search refutes; a proof is an internal error.
     with Runner(explain=True) as runner:
         outcomes = dict(runner.run([problem for _, _, problem in tried]))
-    survivors = [f"{tried[i][1]!r}: {each}" for i, each in outcomes.items() if each.verdict != "refuted"]
-    print(f"{len(tried)} mutants of {sum(map(bool, per_step))} of {len(steps)} steps", *survivors, sep="\n")
+    survivors = [
+        f"{tried[i][1]!r}: {each}" for i, each in outcomes.items() if each.verdict != "refuted"
+    ]
+    print(
+        f"{len(tried)} mutants of {sum(map(bool, per_step))} of {len(steps)} steps",
+        *survivors,
+        sep="\n",
+    )
     assert not [each for each in survivors if ": proved" in each or "internal error" in each]
     assert len(survivors) <= 0.01 * len(tried)
     assert sum(map(bool, per_step)) >= 0.9 * len(steps)

@@ -32,7 +32,9 @@ def test_formulas_are_printed_as_written(formula, tex):
 
 
 def test_the_committed_appendix_is_current(netsym):
-    done = netsym("render", ROOT / "derivations", "--out", ROOT / "generated_tex", "--check", "--timeout", 60)
+    done = netsym(
+        "render", ROOT / "derivations", "--out", ROOT / "generated_tex", "--check", "--timeout", 60
+    )
     assert done.returncode == 0, done.stdout
 
 

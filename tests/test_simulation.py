@@ -31,7 +31,9 @@ def large():
 
 def test_final_size_matches_the_solver(large):
     sizes = [run.final_size for run in large.runs if run.major]
-    assert abs(np.mean(sizes) - large.theory.final_size) < 4 * np.std(sizes, ddof=1) / np.sqrt(len(sizes))
+    assert abs(np.mean(sizes) - large.theory.final_size) < 4 * np.std(sizes, ddof=1) / np.sqrt(
+        len(sizes)
+    )
 
 
 def test_offspring_follow_r_c_and_reject_r_c_star(large):
@@ -58,10 +60,18 @@ def test_a_tiny_graph_gives_its_exact_distribution_of_final_sizes():
             return np.eye(size + 1)[size - len(susceptible)]
         moves = [(gamma, infected - {v}, susceptible) for v in infected]
         for pair in edges:
-            moves += [(beta, infected | {w}, susceptible - {w}) for v, w in (pair, pair[::-1]) if v in infected and w in susceptible]
-        return sum(rate * final_sizes(*state) for rate, *state in moves) / sum(move[0] for move in moves)
+            moves += [
+                (beta, infected | {w}, susceptible - {w})
+                for v, w in (pair, pair[::-1])
+                if v in infected and w in susceptible
+            ]
+        return sum(rate * final_sizes(*state) for rate, *state in moves) / sum(
+            move[0] for move in moves
+        )
 
-    exact = sum(final_sizes(frozenset({v}), frozenset(range(size)) - {v}) for v in range(size)) / size
+    exact = (
+        sum(final_sizes(frozenset({v}), frozenset(range(size)) - {v}) for v in range(size)) / size
+    )
     network, rng, runs = Network.from_edges(size, edges), np.random.default_rng(0), 30_000
     counts = np.bincount([len(run_epidemic(network, beta, gamma, seed=rng)) for _ in range(runs)])
     assert chisquare(counts[1:], runs * exact[1:]).pvalue > 0.01
@@ -74,20 +84,29 @@ def test_each_case_is_infected_by_an_infectious_neighbour():
     assert len(set(cases.vertex)) == len(cases) > 2500
     assert np.all(cases.infected_at[source] < cases.infected_at[later])
     assert np.all(cases.infected_at[later] < cases.recovered_at[source])
-    assert set(zip(cases.vertex[source].tolist(), cases.vertex[later].tolist(), strict=True)) <= set(edges_of(network))
+    assert set(
+        zip(cases.vertex[source].tolist(), cases.vertex[later].tolist(), strict=True)
+    ) <= set(edges_of(network))
     assert np.mean(cases.recovered_at - cases.infected_at) == pytest.approx(5, rel=0.08)
 
 
 def test_loops_and_repeats_are_erased_and_counted():
     network = random_network("regular:8", 20, seed=0)
     edges = edges_of(network)
-    assert len(edges) == len(set(edges)) == 160 - 2 * (network.erased_loops + network.erased_repeats) < 160
+    assert (
+        len(edges)
+        == len(set(edges))
+        == 160 - 2 * (network.erased_loops + network.erased_repeats)
+        < 160
+    )
     assert {(w, v) for v, w in edges if v != w} == set(edges)
 
 
 def test_simple_graphs_are_uniform():
     rng = np.random.default_rng(0)
-    counts = Counter(frozenset(edges_of(random_network("regular:2", 6, rng, simple=True))) for _ in range(3500))
+    counts = Counter(
+        frozenset(edges_of(random_network("regular:2", 6, rng, simple=True))) for _ in range(3500)
+    )
     assert len(counts) == 70  # 60 hexagons and 10 pairs of triangles
     assert chisquare(list(counts.values())).pvalue > 0.01
 
@@ -121,14 +140,36 @@ def test_a_seed_gives_the_same_result_with_any_executor():
     assert {each.major for each in expected[0]} == {True, False}
     with ThreadPoolExecutor(1) as one:
         assert run(one) == expected
-    with LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None, host="127.0.0.1") as cluster, Client(cluster) as client:
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, dashboard_address=None, host="127.0.0.1"
+        ) as cluster,
+        Client(cluster) as client,
+    ):
         assert run(client.get_executor()) == expected
 
 
 def test_the_command_writes_json_csv_and_a_figure(netsym, tmp_path):
-    options = ("--degree", "poisson:6", "--beta", 1, "--gamma", 1, "--size", "2e4", "--initial", 9, "--runs", 3)
-    done = netsym("simulate", *options, "--seed", 1, "--csv", "a.csv", "--plot", "a.svg", "--format", "json")
-    assert [run["final_size"] for run in done.json()["runs"]] == pytest.approx([0.9405] * 3, abs=0.01)
+    options = (
+        "--degree",
+        "poisson:6",
+        "--beta",
+        1,
+        "--gamma",
+        1,
+        "--size",
+        "2e4",
+        "--initial",
+        9,
+        "--runs",
+        3,
+    )
+    done = netsym(
+        "simulate", *options, "--seed", 1, "--csv", "a.csv", "--plot", "a.svg", "--format", "json"
+    )
+    assert [run["final_size"] for run in done.json()["runs"]] == pytest.approx(
+        [0.9405] * 3, abs=0.01
+    )
     assert (tmp_path / "a.csv").read_text().startswith("t,S,S_error,")
     assert "<svg" in (tmp_path / "a.svg").read_text()
 

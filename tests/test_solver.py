@@ -16,10 +16,19 @@ from netsym.epidemic import diagnose, solve
 with (Path(__file__).parent / "epidemic_values.csv").open() as stream:
     REFERENCE = list(csv.DictReader(stream))
 MAIN = ("negbinom:10,0.5", 0.25, 0.2)
-LAWS = ["poisson:6", "negbinom:4,2", "geometric:5", "regular:4", "binomial:12,0.5", {0: 1, 1: 5, 3: 2, 40: 1}]
+LAWS = [
+    "poisson:6",
+    "negbinom:4,2",
+    "geometric:5",
+    "regular:4",
+    "binomial:12,0.5",
+    {0: 1, 1: 5, 3: 2, 40: 1},
+]
 
 
-@pytest.mark.parametrize("row", REFERENCE, ids=lambda row: f"{row['degree']}-{row['gamma']}-{row['N']}")
+@pytest.mark.parametrize(
+    "row", REFERENCE, ids=lambda row: f"{row['degree']}-{row['gamma']}-{row['N']}"
+)
 def test_reference_values(row):
     found = solve(row["degree"], *(float(row[name]) for name in ("beta", "gamma", "N"))).as_json()
     for name in list(row)[1:]:
@@ -39,7 +48,9 @@ def test_amplitude_and_size_needed(parameters, amplitude, q, size):
     assert pytest.approx(amplitude, rel=1e-8) == outbreak.C
     assert outbreak.q0 == pytest.approx(q, abs=1e-9)
     assert outbreak.size_needed(0.01) == pytest.approx(size, rel=2e-4)
-    assert solve(*parameters, outbreak.size_needed(0.03)).q0 == pytest.approx(0.03 * outbreak.T, rel=1e-9)
+    assert solve(*parameters, outbreak.size_needed(0.03)).q0 == pytest.approx(
+        0.03 * outbreak.T, rel=1e-9
+    )
 
 
 def exact_three_regular(beta, gamma, size):
@@ -51,12 +62,19 @@ def exact_three_regular(beta, gamma, size):
         def omega(t):
             return 1 / (beta / eta + (1 / start - beta / eta) * mpmath.exp(-eta * t))
 
-        q = 2 * a * mpmath.quad(lambda t: mpmath.exp(-a * t) * omega(t), [*range(0, 200, 4), mpmath.inf]) - start
+        q = (
+            2
+            * a
+            * mpmath.quad(lambda t: mpmath.exp(-a * t) * omega(t), [*range(0, 200, 4), mpmath.inf])
+            - start
+        )
         return float(start), float(q), float(1 - (gamma / beta) ** 3)
 
 
 @pytest.mark.parametrize("size", [1e12, 1e15])
-@pytest.mark.parametrize("gamma", [1 - 1e-9, 0.999, 0.3, 1e-6], ids=["at 1", "near 1", "between", "near 2"])
+@pytest.mark.parametrize(
+    "gamma", [1 - 1e-9, 0.999, 0.3, 1e-6], ids=["at 1", "near 1", "between", "near 2"]
+)
 def test_eight_digits_at_the_extremes(gamma, size):
     outbreak = solve("regular:3", 1, gamma, size)
     found = outbreak.omega0, outbreak.q0, outbreak.final_size
@@ -66,14 +84,18 @@ def test_eight_digits_at_the_extremes(gamma, size):
 @pytest.mark.parametrize("kappa", [0, 1e-13])
 def test_negative_binomial_tends_to_poisson(kappa):
     limit, poisson = (solve(law, 0.1, 0.1, 1e15) for law in (f"negbinom:4,{kappa}", "poisson:4"))
-    assert (limit.q0, limit.final_size) == pytest.approx((poisson.q0, poisson.final_size), rel=1e-9, abs=0)
+    assert (limit.q0, limit.final_size) == pytest.approx(
+        (poisson.q0, poisson.final_size), rel=1e-9, abs=0
+    )
 
 
 @pytest.mark.parametrize("delta", [3, 3.5, 4, 4.1, 5, 20, 2000])
 def test_the_asymptotic_laws_hold_numerically(delta):
     found = diagnose(f"poisson:{delta}", 0.1, 0.1, omega0=1e-40)
     # At R0 = 2 the next term is smaller only by a logarithm.
-    assert found.outbreak.q0 == pytest.approx(found.q_asymptotic, rel=0.03 if delta == 4 else 1e-9, abs=0)
+    assert found.outbreak.q0 == pytest.approx(
+        found.q_asymptotic, rel=0.03 if delta == 4 else 1e-9, abs=0
+    )
     assert found.failing_link == (None if delta < 4 else 4)
     assert delta == 4 or (found.q_note < 0) == (delta > 4)
 
@@ -83,7 +105,9 @@ def test_r_c_averages_one_and_obeys_its_bounds(law):
     outbreak = solve(law, 0.5, 0.3, 1e12)
     curves = outbreak.curves
     incidence = curves["R_i"] * outbreak.gamma * curves["I"]
-    assert simpson(curves["R_c"] * incidence, x=curves["t"]) / outbreak.final_size == pytest.approx(1, abs=1e-5)
+    assert simpson(curves["R_c"] * incidence, x=curves["t"]) / outbreak.final_size == pytest.approx(
+        1, abs=1e-5
+    )
     assert np.all(curves["q"] >= curves["omega"] * (1 - 1e-12))  # They meet at the end.
     assert np.all(curves["R_c"] <= curves["R_c_star"] * (1 + 1e-12))
     assert curves["S"] + curves["I"] + curves["R"] == pytest.approx(1, abs=1e-9)
@@ -101,7 +125,9 @@ def test_s_i_and_r_agree_with_eon():
 
     # EoN starts from θ = 1, so its θ is φ/φ(0), and its classes of edges are scaled alike.
     recovered_edges = 0.2 / 0.25 * start / (1 - start)
-    t, *theirs = EoN.EBCM(1, pgf, slope, 0.25, 0.2, slope(1) / 10 / (1 - start) ** 2, recovered_edges, tmax=30)
+    t, *theirs = EoN.EBCM(
+        1, pgf, slope, 0.25, 0.2, slope(1) / 10 / (1 - start) ** 2, recovered_edges, tmax=30
+    )
     outbreak = solve(*MAIN, omega0=start, recovered0=0)
     for name, curve in zip("SIR", theirs, strict=True):
         assert outbreak.at(name, t) == pytest.approx(curve, abs=1e-5)
@@ -110,11 +136,16 @@ def test_s_i_and_r_agree_with_eon():
 def test_r_i_peaks_late_only_off_the_eigendirection():
     on, off = (solve("poisson:10", 0.25, 0.2, omega0=2e-5, recovered0=each) for each in (None, 0))
     t = np.linspace(0, 3, 3001)
-    assert (off.at("R_i", t).max(), t[off.at("R_i", t).argmax()]) == pytest.approx((11.162, 1.448), abs=1e-3)
+    assert (off.at("R_i", t).max(), t[off.at("R_i", t).argmax()]) == pytest.approx(
+        (11.162, 1.448), abs=1e-3
+    )
     assert on.curves["R_i"][0] == pytest.approx(11.25, rel=1e-3)
 
 
-@pytest.mark.parametrize("parameters", [("poisson:3", 0.1, 0.2), ("regular:2", 5, 1), ("poisson:0", 1, 1), ("poisson:5", 0, 1)])
+@pytest.mark.parametrize(
+    "parameters",
+    [("poisson:3", 0.1, 0.2), ("regular:2", 5, 1), ("poisson:0", 1, 1), ("poisson:5", 0, 1)],
+)
 def test_no_outbreak(parameters):
     outbreak = solve(*parameters, 1000)
     assert (outbreak.final_size, outbreak.q0, outbreak.curves) == (0, None, {})

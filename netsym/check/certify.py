@@ -23,8 +23,19 @@ from netsym.check.symbolic.prover import calculus_for
 from netsym.check.symbolic.ring import Unsupported
 from netsym.proof.problem import Problem, Scope
 from netsym.syntax.expr import (
-    ACCEPTED_SIGNS, FALSE, ZERO, Expr, bind, body_at, conjuncts, fold, fresh, negate, node, rewrite,
-    sym, walk,
+    ACCEPTED_SIGNS,
+    FALSE,
+    ZERO,
+    Expr,
+    body_at,
+    conjuncts,
+    fold,
+    fresh,
+    negate,
+    node,
+    rewrite,
+    sym,
+    walk,
 )  # fmt: skip
 
 
@@ -79,7 +90,9 @@ def _undefined_side(relation: Expr, point: Point) -> Finding | None:
     return None
 
 
-def _by_closed_form(calculus: Calculus, statement: Expr, part: Expr, point: Point) -> Finding | None:
+def _by_closed_form(
+    calculus: Calculus, statement: Expr, part: Expr, point: Point
+) -> Finding | None:
     if statement.op == "bounded":
         unbounded = FALSE in conjuncts(calculus.reduce(statement))
         return Finding(Status.FAILS, point, 0, part) if unbounded else None
@@ -91,7 +104,9 @@ def _by_closed_form(calculus: Calculus, statement: Expr, part: Expr, point: Poin
             with reals.precision(PRECISIONS[0]):
                 shown = list(show_sides(Evaluator(point), part))
             shown[position] = "divergent"
-            return Finding(Status.FAILS, point, 0, part, "divergent", str(error), (shown[0], shown[1]))
+            return Finding(
+                Status.FAILS, point, 0, part, "divergent", str(error), (shown[0], shown[1])
+            )
     closed = statement.with_args(sides)
     calculus.domain.require_defined(closed)
     found = judge(closed, point, is_zero)
@@ -107,7 +122,9 @@ def _consistent(written: Expr, closed: Expr, point: Point) -> bool:
     """A closed form is believed only if the numbers do not speak against it."""
     try:
         with reals.precision(PRECISIONS[0]):
-            return bool(arb(Evaluator(point).real(written)).overlaps(arb(Evaluator(point).real(closed))))
+            return bool(
+                arb(Evaluator(point).real(written)).overlaps(arb(Evaluator(point).real(closed)))
+            )
     except Unknown:
         return True
     except Undefined:

@@ -28,13 +28,18 @@ PLAIN_POINTS, EXAMPLES = 6, 30
 SLOW_PLAIN_POINTS, SLOW_EXAMPLES = 3, 4  # where a point costs a quadrature or a limit
 THOROUGH_DIGITS = 600
 MIN_TESTED_DIGITS = 8
-DISAGREEMENT = "internal error: the symbolic and the numeric check disagree; please report this claim"
+DISAGREEMENT = (
+    "internal error: the symbolic and the numeric check disagree; please report this claim"
+)
 
 Report = Callable[[Outcome], None]
 
 
 def check(
-    problem: Problem, seconds: float = DEFAULT_SECONDS, report: Report | None = None, explain: bool = True
+    problem: Problem,
+    seconds: float = DEFAULT_SECONDS,
+    report: Report | None = None,
+    explain: bool = True,
 ) -> Outcome:
     """Decide a problem in this process. `report` hears each provisional outcome on the way.
 
@@ -47,7 +52,11 @@ def check(
     except TimeUp:
         return out_of_time(run.provisional, seconds)
     except (RecursionError, MemoryError, OverflowError):
-        return run.provisional if run.refutation else Outcome(Verdict.UNDECIDED, "the claim is too large to check")
+        return (
+            run.provisional
+            if run.refutation
+            else Outcome(Verdict.UNDECIDED, "the claim is too large to check")
+        )
 
 
 def out_of_time(provisional: Outcome, seconds: float) -> Outcome:
@@ -130,7 +139,9 @@ class _Check:
     def _prove(self) -> bool:
         problem = self.problem
         if problem.hypotheses:
-            checks = [_Check(each, lambda outcome: None, explain=False) for each in problem.hypotheses]
+            checks = [
+                _Check(each, lambda outcome: None, explain=False) for each in problem.hypotheses
+            ]
             for hypothesis in checks:
                 outcome = hypothesis.decide()
                 if outcome.verdict != Verdict.PROVED:
@@ -163,7 +174,9 @@ class _Check:
         if not search.slow:
             self._visit(itertools.islice(targets.crossings(claim, sampler, bases[:2]), 12))
             self._fail(search.explore(10 * EXAMPLES))
-            self._visit(targets.descend(claim, sampler, [f.point for f in search.having(Status.HOLDS)][:60]))
+            self._visit(
+                targets.descend(claim, sampler, [f.point for f in search.having(Status.HOLDS)][:60])
+            )
 
     def _visit(self, points: Iterable[Point], digits: int = 0) -> None:
         for point in points:
@@ -190,8 +203,13 @@ class _Check:
         agreed = search.having(Status.HOLDS)
         if search.having(Status.SUSPECT):
             suspect = search.having(Status.SUSPECT)[0]
-            at = ", ".join(f"{n} = {v}" for n, v in suspect.point.describe(self.problem.claim).items())
-            return Outcome(Verdict.UNDECIDED, f"estimates suggest that it fails{at and ' at ' + at}, but no rigorous bound does")
+            at = ", ".join(
+                f"{n} = {v}" for n, v in suspect.point.describe(self.problem.claim).items()
+            )
+            return Outcome(
+                Verdict.UNDECIDED,
+                f"estimates suggest that it fails{at and ' at ' + at}, but no rigorous bound does",
+            )
         accurate = [finding for finding in agreed if finding.digits >= MIN_TESTED_DIGITS]
         if not accurate or len(accurate) < len(search.having(Status.UNKNOWN)):
             reasons = [finding.reason for finding in search.having(Status.UNKNOWN)]
@@ -228,8 +246,14 @@ class _Check:
         if self.proved is None and self.explain:
             self.proved = prove(replace(self.problem, facts=()), self.notes)
         if self.proved and not self.lemmas:
-            return replace(outcome, verdict=Verdict.UNDECIDED, reason=f"{DISAGREEMENT}: {outcome.reason}")
-        if self.explain and self.problem.advice and (condition := conditions.missing_condition(self.problem, self.notes, finding.point)):
+            return replace(
+                outcome, verdict=Verdict.UNDECIDED, reason=f"{DISAGREEMENT}: {outcome.reason}"
+            )
+        if (
+            self.explain
+            and self.problem.advice
+            and (condition := conditions.missing_condition(self.problem, self.notes, finding.point))
+        ):
             return replace(outcome, holds_if=repr(condition))
         return outcome
 
@@ -238,15 +262,27 @@ def _describe(finding: Finding, claim: Expr) -> Outcome:
     part = finding.part or claim
     left, right = finding.sides if part.op != "bounded" else (None, None)
     if finding.kind != "value":
-        side = "left side" if left == finding.kind else "right side" if right == finding.kind else "claim"
+        side = (
+            "left side"
+            if left == finding.kind
+            else "right side"
+            if right == finding.kind
+            else "claim"
+        )
         reason = f"the {side} is {finding.kind} ({finding.reason})"
     elif part.op == "bounded":
         reason = "the error is larger than the stated order"
     elif part.op in ("eq", "iff"):
         reason = "the values differ"
     else:
-        reason = f"the relation {RELATIONS[part.op]} fails" if part.op in RELATIONS else "the statement is false"
-    return Outcome(Verdict.REFUTED, reason, finding.point.describe(claim), left, right, finding.kind)
+        reason = (
+            f"the relation {RELATIONS[part.op]} fails"
+            if part.op in RELATIONS
+            else "the statement is false"
+        )
+    return Outcome(
+        Verdict.REFUTED, reason, finding.point.describe(claim), left, right, finding.kind
+    )
 
 
 @lru_cache(maxsize=64)
@@ -260,4 +296,6 @@ def _require_examples(scope: Scope) -> None:
             claim = substitute(Point(scope).fill(each), {ARGUMENT.data: t})
             if not prove(Problem(claim, replace(scope, assumptions=plain, functions=())), Notes()):
                 shown = "being smooth" if each is smooth else repr(each).replace(ARGUMENT.data, "t")
-                raise InputError(f"the example for {function.name} could not be shown to satisfy {shown}")
+                raise InputError(
+                    f"the example for {function.name} could not be shown to satisfy {shown}"
+                )

@@ -19,7 +19,9 @@ MAX_SYMBOLS = 100
 
 
 def pose(claim: Formula, assume: Iterable[Formula] = (), integers: Iterable[str] = ()) -> Problem:
-    assume, integers = ([each] if isinstance(each, str) else list(each) for each in (assume, integers))
+    assume, integers = (
+        [each] if isinstance(each, str) else list(each) for each in (assume, integers)
+    )
     if len(assume) > MAX_ASSUMPTIONS:
         raise InputError(f"a claim may have at most {MAX_ASSUMPTIONS} assumptions")
     parsed, conditions = statement(claim), [statement(each) for each in assume]
@@ -38,7 +40,9 @@ def pose(claim: Formula, assume: Iterable[Formula] = (), integers: Iterable[str]
     return Expander(setting.assume(*conditions)).problem(parsed)
 
 
-def prove_all(claims: Iterable[Mapping[str, Any]], timeout: float = DEFAULT_SECONDS) -> Iterator[Outcome]:
+def prove_all(
+    claims: Iterable[Mapping[str, Any]], timeout: float = DEFAULT_SECONDS
+) -> Iterator[Outcome]:
     """Decide many claims on all cores, and yield the outcomes in order.
 
     Each has the key `claim`, and may have `assume` and `integers`. One that cannot be read comes
@@ -58,7 +62,11 @@ def prove_all(claims: Iterable[Mapping[str, Any]], timeout: float = DEFAULT_SECO
                 index, result = next(results)
                 finished[positions[index]] = result
             result = finished.pop(position)
-            yield result if isinstance(result, Outcome) else Outcome(Verdict.UNDECIDED, str(result), error=True)
+            yield (
+                result
+                if isinstance(result, Outcome)
+                else Outcome(Verdict.UNDECIDED, str(result), error=True)
+            )
 
 
 def _pose_entry(entry: Mapping[str, Any]) -> Problem:

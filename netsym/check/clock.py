@@ -37,7 +37,10 @@ def _arm() -> None:
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
-    if not hasattr(signal, "setitimer") or threading.current_thread() is not threading.main_thread():
+    if (
+        not hasattr(signal, "setitimer")
+        or threading.current_thread() is not threading.main_thread()
+    ):
         yield
         return
     depth, handler = len(_deadlines), signal.signal(signal.SIGALRM, _on_alarm)

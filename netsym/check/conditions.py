@@ -13,7 +13,14 @@ from netsym.check.symbolic.ring import Unsupported
 from netsym.check.symbolic.shapes import factors_in, polynomial_in
 from netsym.proof.problem import Problem, Scope
 from netsym.syntax.expr import (
-    ACCEPTED_SIGNS, MIRRORED, ZERO, Expr, all_of, conjuncts, node, substitute, sym,
+    ACCEPTED_SIGNS,
+    MIRRORED,
+    ZERO,
+    Expr,
+    all_of,
+    conjuncts,
+    node,
+    sym,
 )  # fmt: skip
 
 MAX_ATTEMPTS = 16
@@ -27,7 +34,9 @@ def missing_condition(problem: Problem, notes: Notes, witness: Point) -> Expr | 
         if not pending:
             break
         added = pending.pop(0)
-        scope = replace(problem.scope, assumptions=(*problem.scope.assumptions, *conjuncts(all_of(added))))
+        scope = replace(
+            problem.scope, assumptions=(*problem.scope.assumptions, *conjuncts(all_of(added)))
+        )
         narrowed, attempt = replace(problem, scope=scope), Notes(queries=100)
         search = Search(narrowed, is_zero)
         points = list(search.plain_points(3))

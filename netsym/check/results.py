@@ -105,7 +105,9 @@ def check_derivations(
     ordered = with_lemmas(chosen, named)
     owners = {step: derivation for derivation in ordered for step in derivation.steps}
     # Slow steps go first, so that the cores finish together.
-    steps = sorted(owners, key=lambda step: step.problem.claim.ops.isdisjoint({"integral", "limit"}))
+    steps = sorted(
+        owners, key=lambda step: step.problem.claim.ops.isdisjoint({"integral", "limit"})
+    )
     outcomes: dict[Step, Outcome] = {}
     with Runner(seconds) as runner:
         for index, outcome in runner.run([problem_of(step, named) for step in steps]):
@@ -127,7 +129,11 @@ def _inherit(
 ) -> Result:  # fmt: skip
     def support(lemma: Derivation) -> Verdict:
         # A false lemma takes away a proof; it does not make what cites it false.
-        return Verdict.UNDECIDED if results[lemma].verdict == Verdict.REFUTED else results[lemma].verdict
+        return (
+            Verdict.UNDECIDED
+            if results[lemma].verdict == Verdict.REFUTED
+            else results[lemma].verdict
+        )
 
     checked = []
     for step in derivation.steps:
@@ -135,15 +141,27 @@ def _inherit(
         for lemma in lemmas:
             if lemma.name in outcome.lemmas and support(lemma) != Verdict.PROVED:
                 reason = f"it rests on {lemma.name}, which is {results[lemma].verdict}"
-                outcome = replace(outcome, verdict=weakest([outcome.verdict, support(lemma)]), reason=reason)
+                outcome = replace(
+                    outcome, verdict=weakest([outcome.verdict, support(lemma)]), reason=reason
+                )
         checked.append(CheckedStep(step, outcome, lemmas))
     own = [each for each in checked if not each.step.erroneous]
     cited = [results[lemma] for each in own for lemma in each.lemmas]
-    postulates = [p for each in own for p in each.step.postulates] + [p for r in cited for p in r.postulates]
-    theorems = [t for each in own for t in each.outcome.theorems] + [t for r in cited for t in r.theorems]
+    postulates = [p for each in own for p in each.step.postulates] + [
+        p for r in cited for p in r.postulates
+    ]
+    theorems = [t for each in own for t in each.outcome.theorems] + [
+        t for r in cited for t in r.theorems
+    ]
     verdicts = [each.verdict for each in own] + [support(each.derivation) for each in cited]
     verdicts += [Verdict.UNDECIDED for each in checked if each.step.erroneous and not each.ok]
-    return Result(derivation, tuple(checked), weakest(verdicts), tuple(dict.fromkeys(postulates)), tuple(sorted(set(theorems))))
+    return Result(
+        derivation,
+        tuple(checked),
+        weakest(verdicts),
+        tuple(dict.fromkeys(postulates)),
+        tuple(sorted(set(theorems))),
+    )
 
 
 def check_one(derivation: Derivation, seconds: float) -> Result:

@@ -37,11 +37,15 @@ def _serve(connection: Any, parents_end: Any) -> None:
             problem, seconds, explain = connection.recv()
             result: Result
             try:
-                result = checker.check(problem, seconds, lambda early: connection.send((False, early)), explain)
+                result = checker.check(
+                    problem, seconds, lambda early: connection.send((False, early)), explain
+                )
             except InputError as error:
                 result = error
             except Exception as error:  # One faulty rule must not cost the other problems.
-                result = Outcome(Verdict.UNDECIDED, f"internal error: {error!r}; please report this claim")
+                result = Outcome(
+                    Verdict.UNDECIDED, f"internal error: {error!r}; please report this claim"
+                )
             connection.send((True, result))
 
 
@@ -80,7 +84,9 @@ class _Worker:
             self.stop()
             if self.provisional.verdict == Verdict.REFUTED:
                 return self.provisional
-            return Outcome(Verdict.UNDECIDED, "the check stopped abruptly, most likely out of memory")
+            return Outcome(
+                Verdict.UNDECIDED, "the check stopped abruptly, most likely out of memory"
+            )
         if time.monotonic() < self.deadline:
             return None
         self.stop()

@@ -16,7 +16,9 @@ app = typer.Typer(
 )  # fmt: skip
 
 # A claim may start with a minus sign, which must not be taken for an option.
-app.command(context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})(proofs.prove)
+app.command(context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})(
+    proofs.prove
+)
 for command in (proofs.check, proofs.show, proofs.render, proofs.lint):
     app.command()(command)
 for command in (epidemics.solve, epidemics.puzzle, epidemics.simulate):  # type: ignore[assignment]

@@ -17,19 +17,34 @@ if TYPE_CHECKING:
 
 Degree = Annotated[
     str,
-    typer.Option(metavar="LAW", help="poisson:δ, negbinom:δ,κ, geometric:δ, regular:k, binomial:n,p, or a table's path."),
+    typer.Option(
+        metavar="LAW",
+        help="poisson:δ, negbinom:δ,κ, geometric:δ, regular:k, binomial:n,p, or a table's path.",
+    ),
 ]
 Beta = Annotated[float, typer.Option(metavar="B", help="Rate of transmission along an edge.")]
 Gamma = Annotated[float, typer.Option(metavar="G", help="Rate of recovery.")]
-Size = Annotated[float | None, typer.Option(metavar="N", help="Vertices; one of them is the first case.")]
-Omega = Annotated[float | None, typer.Option(metavar="W", help="Start from this ω = 1 − φ instead.")]
-Recovered = Annotated[float | None, typer.Option(metavar="R", help="R(0). Default: on the eigendirection.")]
-Tolerance = Annotated[float, typer.Option(metavar="SHARE", help="Report the N that brings p(0) this close to T.")]
+Size = Annotated[
+    float | None, typer.Option(metavar="N", help="Vertices; one of them is the first case.")
+]
+Omega = Annotated[
+    float | None, typer.Option(metavar="W", help="Start from this ω = 1 − φ instead.")
+]
+Recovered = Annotated[
+    float | None, typer.Option(metavar="R", help="R(0). Default: on the eigendirection.")
+]
+Tolerance = Annotated[
+    float, typer.Option(metavar="SHARE", help="Report the N that brings p(0) this close to T.")
+]
 Csv = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the curves.")]
-Picture = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw them, as .png, .pdf or .svg.")]
+Picture = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Draw them, as .png, .pdf or .svg.")
+]
 
 
-def _writer(degree: str, csv: Path | None, plot: Path | None) -> Callable[[Mapping[str, Any], Callable[[], Sequence["Plot"]]], None]:
+def _writer(
+    degree: str, csv: Path | None, plot: Path | None
+) -> Callable[[Mapping[str, Any], Callable[[], Sequence["Plot"]]], None]:
     """Check the targets before the work starts, and return what writes them."""
     targets = [os.path.realpath(each) for each in (degree, csv, plot) if each]
     if len(set(targets)) < len(targets):
@@ -75,13 +90,17 @@ def _no_outbreak(outbreak: "Outbreak") -> str:
 def _needed(outbreak: "Outbreak", tolerance: float) -> tuple[dict[str, object], str]:
     size = outbreak.size_needed(tolerance)
     finite = size if size and math.isfinite(size) else None
-    words = f"p(0) is within {100 * tolerance:g}% of T = β/(β + γ) " + (f"from N = {finite:.4g} on." if finite else "for no N below 1e308.")
+    words = f"p(0) is within {100 * tolerance:g}% of T = β/(β + γ) " + (
+        f"from N = {finite:.4g} on." if finite else "for no N below 1e308."
+    )
     return {"tolerance": tolerance, "N_needed": finite}, words
 
 
 def _print_rows(rows: Sequence[tuple[str, float | None, str]], digits: int) -> None:
     for name, value, meaning in rows:
-        print(f"  {name:<12}{'undefined' if value is None else format(value, f'< .{digits}g'):<{digits + 8}}{meaning}".rstrip())
+        print(
+            f"  {name:<12}{'undefined' if value is None else format(value, f'< .{digits}g'):<{digits + 8}}{meaning}".rstrip()
+        )
 
 
 def solve(
@@ -128,31 +147,55 @@ def puzzle(
     from netsym.render.terminal import COLOURS
 
     write = _writer(degree, csv, plot)
-    found = diagnose(degree, beta, gamma, None if omega0 else size, omega0=omega0, recovered0=recovered0)
+    found = diagnose(
+        degree, beta, gamma, None if omega0 else size, omega0=omega0, recovered0=recovered0
+    )
     outbreak = found.outbreak
     needed, words = _needed(outbreak, tolerance)
-    write(outbreak.curves, lambda: [_figures().phase_plane(outbreak), _figures().forward_blow_up(outbreak)])
+    write(
+        outbreak.curves,
+        lambda: [_figures().phase_plane(outbreak), _figures().forward_blow_up(outbreak)],
+    )
     if style == Style.JSON:
         return print_json(found.as_json() | needed)
     print(_heading(outbreak))
     if not outbreak.curves:
         return print(_no_outbreak(outbreak))
     a = outbreak.beta + outbreak.gamma
-    print(f"R₀ = {outbreak.R0:.6g}, a = β + γ = {a:.6g}, η = βm − a = {a * (outbreak.R0 - 1):.6g}, m = G''(1)/δ")
+    print(
+        f"R₀ = {outbreak.R0:.6g}, a = β + γ = {a:.6g}, η = βm − a = {a * (outbreak.R0 - 1):.6g}, m = G''(1)/δ"
+    )
     print("\nThe notes' argument about q = T − p and ω = 1 − φ:")
     for number, (claim, outcome) in enumerate(found.links, 1):
-        console().print(Text.assemble(f"  {number}  ", (f"{outcome.verdict:9}", COLOURS[outcome.verdict]), claim))
+        console().print(
+            Text.assemble(
+                f"  {number}  ", (f"{outcome.verdict:9}", COLOURS[outcome.verdict]), claim
+            )
+        )
     if not found.failing_link:
         print("\nNo link fails: for R₀ < 2, η is the smaller exponent, and its mode dominates.")
     elif outbreak.C:
-        print(f"\nLink {found.failing_link} fails. In the far past the smaller exponent dominates, and for R₀ > 2")
+        print(
+            f"\nLink {found.failing_link} fails. In the far past the smaller exponent dominates, and for R₀ > 2"
+        )
         print("that is a. The end of the outbreak fixes its amplitude C; no local analysis can.")
     else:
-        print(f"\nLink {found.failing_link} fails. At R₀ = 2 the exponents coincide, and a logarithm appears.")
+        print(
+            f"\nLink {found.failing_link} fails. At R₀ = 2 the exponents coincide, and a logarithm appears."
+        )
     print(f"\nq(0) at ω = {outbreak.omega0:.6g}:")
     law = found.law + (f", C = {outbreak.C:.6g}" if outbreak.C else "")
-    _print_rows([("notes", found.q_note, ""), ("true", outbreak.q0, "solved backward in time"), ("asymptotic", found.q_asymptotic, law)], 6)
-    print(f"\nUse p(0) = {outbreak.curves['p'][0]:.9g}, which gives R_c(0) = {outbreak.Rc0:.6g}.\n{words}")
+    _print_rows(
+        [
+            ("notes", found.q_note, ""),
+            ("true", outbreak.q0, "solved backward in time"),
+            ("asymptotic", found.q_asymptotic, law),
+        ],
+        6,
+    )
+    print(
+        f"\nUse p(0) = {outbreak.curves['p'][0]:.9g}, which gives R_c(0) = {outbreak.Rc0:.6g}.\n{words}"
+    )
 
 
 def simulate(
@@ -169,16 +212,34 @@ def simulate(
 
     write = _writer(degree, csv, plot)
     with progress("Simulating") as advance:
-        found = simulation.simulate(degree, beta, gamma, size, initial=initial, runs=runs, seed=seed, simple=simple, progress=advance)  # type: ignore[arg-type]
+        found = simulation.simulate(
+            degree,
+            beta,
+            gamma,
+            size,
+            initial=initial,
+            runs=runs,
+            seed=seed,
+            simple=simple,
+            progress=advance,
+        )  # type: ignore[arg-type]
     write(found.curves, lambda: _figures().simulation_plots(found.curves))
     report = found.as_json()
     if style == Style.JSON:
         return print_json(report)
-    print(f"{_heading(found.theory)}, N = {size:,.0f}, R₀ = {found.theory.R0:.6g}, seed {found.seed}")
+    print(
+        f"{_heading(found.theory)}, N = {size:,.0f}, R₀ = {found.theory.R0:.6g}, seed {found.seed}"
+    )
     for major, kind in ((True, "Major"), (False, "Minor")):
         sizes = [run.final_size for run in found.runs if run.major == major]
         spread = f" (from {min(sizes):.6g} to {max(sizes):.6g})" if len(sizes) > 1 else ""
-        print(f"{kind} outbreaks: {len(sizes)}" + (f", mean final size {sum(sizes) / len(sizes):.6g}{spread}" if sizes else ""))
+        print(
+            f"{kind} outbreaks: {len(sizes)}"
+            + (f", mean final size {sum(sizes) / len(sizes):.6g}{spread}" if sizes else "")
+        )
     print(f"Final size by the solver: {found.theory.final_size:.6g}")
-    loops, repeats = (sum(getattr(run, name) for run in found.runs) / runs for name in ("erased_loops", "erased_repeats"))
+    loops, repeats = (
+        sum(getattr(run, name) for run in found.runs) / runs
+        for name in ("erased_loops", "erased_repeats")
+    )
     print(f"Erased from a network, on average: {loops:.3g} loops and {repeats:.3g} repeated edges")

@@ -16,16 +16,24 @@ if TYPE_CHECKING:
 
 Folder = Annotated[
     Path | None,
-    typer.Argument(help="A folder of derivations, or one file. Default: ./derivations, or else netsym's own."),
+    typer.Argument(
+        help="A folder of derivations, or one file. Default: ./derivations, or else netsym's own."
+    ),
 ]
 _STATUS = {"proved": 0, "refuted": 1, "tested": 3, "undecided": 3}
 
 
 def prove(
     claim: Annotated[str | None, typer.Argument(help='For example "sqrt(x^2) = x".')] = None,
-    assume: Annotated[list[str] | None, typer.Option(metavar="COND", help="An assumption; repeatable.")] = None,
-    integer: Annotated[list[str] | None, typer.Option(metavar="NAME", help="An integer symbol; repeatable.")] = None,
-    batch: Annotated[Path | None, typer.Option(metavar="FILE", help="JSON lines: id, claim, assume, integers.")] = None,
+    assume: Annotated[
+        list[str] | None, typer.Option(metavar="COND", help="An assumption; repeatable.")
+    ] = None,
+    integer: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="An integer symbol; repeatable.")
+    ] = None,
+    batch: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="JSON lines: id, claim, assume, integers.")
+    ] = None,
     timeout: Timeout = 10,
     style: Format = Style.TEXT,
 ) -> None:
@@ -62,7 +70,9 @@ def _prove_batch(path: Path, timeout: float) -> int:
     return next(status for status in (2, 1, 3, 0) if status in statuses)
 
 
-def _checked(path: Path | None, pattern: str, timeout: float, style: Style, single: bool = False) -> tuple["Library", list["Result"]]:
+def _checked(
+    path: Path | None, pattern: str, timeout: float, style: Style, single: bool = False
+) -> tuple["Library", list["Result"]]:
     from netsym.check.results import check_derivations
     from netsym.proof.library import default_folder, load
 
@@ -72,7 +82,9 @@ def _checked(path: Path | None, pattern: str, timeout: float, style: Style, sing
     if single:
         chosen = [each for each in chosen if each.name == pattern] or chosen
         if len(chosen) > 1:
-            raise InputError(f"{pattern!r} fits several derivations: {', '.join(d.name for d in chosen[:12])}")
+            raise InputError(
+                f"{pattern!r} fits several derivations: {', '.join(d.name for d in chosen[:12])}"
+            )
     if style == Style.TEXT:
         print(f"Using {library.path}", flush=True)
     with progress("Checking") as advance:
@@ -81,7 +93,9 @@ def _checked(path: Path | None, pattern: str, timeout: float, style: Style, sing
 
 def check(
     path: Folder = None,
-    pattern: Annotated[str, typer.Option("-k", metavar="NAME", help="Only names that contain this.")] = "",
+    pattern: Annotated[
+        str, typer.Option("-k", metavar="NAME", help="Only names that contain this.")
+    ] = "",
     timeout: Timeout = 10,
     style: Format = Style.TEXT,
 ) -> None:
@@ -91,7 +105,9 @@ def check(
     library, results = _checked(path, pattern, timeout, style)
     if style == Style.JSON:
         derivations = [result.as_json() for result in results]
-        print_json({"folder": str(library.path), "derivations": derivations, "summary": summary(results)})
+        print_json(
+            {"folder": str(library.path), "derivations": derivations, "summary": summary(results)}
+        )
     else:
         from netsym.render.terminal import print_results
 
@@ -118,9 +134,15 @@ def show(
 
 def render(
     path: Folder = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("generated_tex"),
-    pdf: Annotated[bool, typer.Option("--pdf", help="Also compile standalone.pdf, with latexmk.")] = False,
-    only_check: Annotated[bool, typer.Option("--check", help="Write nothing; fail if the files are stale.")] = False,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path(
+        "generated_tex"
+    ),
+    pdf: Annotated[
+        bool, typer.Option("--pdf", help="Also compile standalone.pdf, with latexmk.")
+    ] = False,
+    only_check: Annotated[
+        bool, typer.Option("--check", help="Write nothing; fail if the files are stale.")
+    ] = False,
     timeout: Timeout = 10,
 ) -> None:
     """Check the derivations and write them as a TeX appendix."""
@@ -144,19 +166,31 @@ def render(
         print(f"netsym: warning: {warning}", file=sys.stderr)
     if only_check:
         stale = output.stale(files, out)
-        print(*(f"stale: {each}" for each in stale), "Run netsym render." if stale else f"{out} is up to date.", sep="\n")
+        print(
+            *(f"stale: {each}" for each in stale),
+            "Run netsym render." if stale else f"{out} is up to date.",
+            sep="\n",
+        )
         raise typer.Exit(1 if stale else 0)
     output.write(files, out, compiled)
-    unproved = sum(not each.step.erroneous and each.verdict != "proved" for r in results for each in r.steps)
+    unproved = sum(
+        not each.step.erroneous and each.verdict != "proved" for r in results for each in r.steps
+    )
     print(f"Wrote {len(files)} TeX files{f' and {output.PDF_NAME}' * pdf} to {out}.")
     if unproved:
         print(f"Steps marked as not proved: {unproved}.")
 
 
 def lint(
-    notes: Annotated[list[Path], typer.Argument(metavar="NOTE...", help="Markdown or LaTeX files.")],
-    model: Annotated[str | None, typer.Option(metavar="NAME", help="msv, or the path of your own model file.")] = None,
-    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Show how each link was read.")] = False,
+    notes: Annotated[
+        list[Path], typer.Argument(metavar="NOTE...", help="Markdown or LaTeX files.")
+    ],
+    model: Annotated[
+        str | None, typer.Option(metavar="NAME", help="msv, or the path of your own model file.")
+    ] = None,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", "-v", help="Show how each link was read.")
+    ] = False,
     timeout: Timeout = 3,
     style: Format = Style.TEXT,
 ) -> None:

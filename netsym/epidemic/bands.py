@@ -53,13 +53,17 @@ def bins_for(theory: Outbreak, size: int, initial: int) -> Bins | None:
     edges = np.linspace(first, last, INFECTION_BINS + 1)
     if quiet > last + 10 * (edges[1] - edges[0]):
         edges = np.append(edges, np.linspace(last, quiet, 11)[1:])
-    return Bins(edges, anchor, when(anchor / size), max(anchor + 1, math.ceil(MAJOR_FROM * final * size)))
+    return Bins(
+        edges, anchor, when(anchor / size), max(anchor + 1, math.ceil(MAJOR_FROM * final * size))
+    )
 
 
 def tally(cases: Cases, bins: Bins, size: int) -> Tally:
     edges = bins.edges - bins.anchor_time + cases.infected_at[bins.anchor_case - 1]
     centres, recoveries = (edges[1:] + edges[:-1]) / 2, np.sort(cases.recovered_at)
-    ever, recovered = (np.searchsorted(times, centres) / size for times in (cases.infected_at, recoveries))
+    ever, recovered = (
+        np.searchsorted(times, centres) / size for times in (cases.infected_at, recoveries)
+    )
 
     def time_since(events: Array) -> Array:
         """The integral up to each edge of the number of events so far."""
@@ -81,7 +85,9 @@ def bands(tallies: Sequence[Tally], bins: Bins, theory: Outbreak) -> dict[str, A
     def pooled(above: Array, below: Array) -> tuple[Array, Array]:
         """A ratio of totals, and its error as judged from the spread between runs."""
         ratio = above.sum(axis=0) / below.sum(axis=0)
-        return ratio, student * np.sqrt(((above - ratio * below) ** 2).sum(axis=0)) / below.mean(axis=0)
+        return ratio, student * np.sqrt(((above - ratio * below) ** 2).sum(axis=0)) / below.mean(
+            axis=0
+        )
 
     found = {"t": (bins.edges[1:] + bins.edges[:-1]) / 2}
     with np.errstate(invalid="ignore", divide="ignore"):
@@ -90,10 +96,18 @@ def bands(tallies: Sequence[Tally], bins: Bins, theory: Outbreak) -> dict[str, A
         r_i = pooled(runs.cases, theory.gamma * runs.time_infectious)
         offspring = pooled(runs.offspring, runs.cases)
         variance = runs.offspring_squared.sum(axis=0) / cases - offspring[0] ** 2
-        for name, (mean, between), spread in (("R_i", r_i, r_i[0]), ("offspring", offspring, np.sqrt(np.maximum(variance, 1 / cases)))):
+        for name, (mean, between), spread in (
+            ("R_i", r_i, r_i[0]),
+            ("offspring", offspring, np.sqrt(np.maximum(variance, 1 / cases))),
+        ):
             # With few runs, the spread between cases is the better guide.
             within = 1.96 * spread / np.sqrt(cases)
             error = np.fmax(within, between) if count >= 4 else within
-            found[name], found[f"{name}_error"] = (np.where(cases >= MIN_CASES, x, np.nan) for x in (mean, error))
-    theories = {f"{name}_theory": theory.at(name, found["t"]) for name in ("S", "I", "R", "R_i", "R_c", "R_c_star")}
+            found[name], found[f"{name}_error"] = (
+                np.where(cases >= MIN_CASES, x, np.nan) for x in (mean, error)
+            )
+    theories = {
+        f"{name}_theory": theory.at(name, found["t"])
+        for name in ("S", "I", "R", "R_i", "R_c", "R_c_star")
+    }
     return found | {"cases": cases} | theories

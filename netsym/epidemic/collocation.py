@@ -42,7 +42,9 @@ def flatten(values: Array) -> Array:
 
 def _march(rate: Array, source: Array, first: float) -> Array:
     inner = _DERIVATIVE[1:, 1:] - rate[:, 1:, None] * np.eye(_NODES.size - 1)
-    sides = np.stack([np.broadcast_to(-_DERIVATIVE[1:, 0], source[:, 1:].shape), source[:, 1:]], axis=-1)
+    sides = np.stack(
+        [np.broadcast_to(-_DERIVATIVE[1:, 0], source[:, 1:].shape), source[:, 1:]], axis=-1
+    )
     free, forced = np.moveaxis(np.linalg.solve(inner, sides), -1, 0)
     starts = [first]
     for gain, gift in zip(free[:-1, -1].tolist(), forced[:-1, -1].tolist(), strict=True):

@@ -8,7 +8,9 @@ from netsym.errors import InputError
 try:
     import numba
 except ImportError:
-    raise InputError("the simulator needs Numba; install it with: pip install 'netsym[sim]'") from None
+    raise InputError(
+        "the simulator needs Numba; install it with: pip install 'netsym[sim]'"
+    ) from None
 
 
 def compiled(function: Callable[..., Any]) -> Any:

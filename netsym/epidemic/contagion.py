@@ -33,7 +33,9 @@ class Cases:
         return np.bincount(self.infector + 1, minlength=len(self) + 1)[1:]
 
 
-def run_epidemic(network: Network, beta: float, gamma: float, initial: int = 1, seed: Any = None) -> Cases:
+def run_epidemic(
+    network: Network, beta: float, gamma: float, initial: int = 1, seed: Any = None
+) -> Cases:
     """Infect `initial` vertices, chosen uniformly, and follow the outbreak to its end."""
     rates = float(exact(beta, "beta")), float(exact(gamma, "gamma"))
     if not rates[1] or not 1 <= initial <= network.size:
@@ -45,7 +47,12 @@ def run_epidemic(network: Network, beta: float, gamma: float, initial: int = 1, 
 
 @compiled
 def _spread(
-    offsets: Array, neighbours: Array, seeds: Array, beta: float, gamma: float, rng: np.random.Generator
+    offsets: Array,
+    neighbours: Array,
+    seeds: Array,
+    beta: float,
+    gamma: float,
+    rng: np.random.Generator,
 ) -> tuple[Array, Array, Array, Array]:
     size = len(offsets) - 1
     vertex, infector = np.empty(size, np.int32), np.empty(size, np.int32)

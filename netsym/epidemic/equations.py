@@ -25,8 +25,16 @@ from netsym.syntax.text import parse
 _OMEGA, _DELTA, _BETA, _GAMMA = map(sym, ("omega", "delta", "beta", "gamma"))
 _EXCESS = (sym("eta") + _BETA + _GAMMA) / _BETA
 _AT_START = {0: ONE, 1: _DELTA, 2: _DELTA * _EXCESS}
-_DIRECT = {0: sym("susceptible"), 1: _DELTA * sym("neighbour"), 2: _DELTA * sym("neighbour") * sym("hazard")}
-_FROM_START = {**_DIRECT, 0: 1 - sym("ever_infected"), 1: _DELTA * (1 - _EXCESS * _OMEGA + sym("curvature"))}
+_DIRECT = {
+    0: sym("susceptible"),
+    1: _DELTA * sym("neighbour"),
+    2: _DELTA * sym("neighbour") * sym("hazard"),
+}
+_FROM_START = {
+    **_DIRECT,
+    0: 1 - sym("ever_infected"),
+    1: _DELTA * (1 - _EXCESS * _OMEGA + sym("curvature")),
+}
 
 
 @cache
@@ -36,7 +44,9 @@ def _normal_form(formula: str, small: bool) -> Expr:
     def by_law(part: Expr) -> Expr:
         if part.op != "apply":
             return part
-        return (_AT_START if part.args[0] is ONE else _FROM_START if small else _DIRECT)[part.data[1]]
+        return (_AT_START if part.args[0] is ONE else _FROM_START if small else _DIRECT)[
+            part.data[1]
+        ]
 
     written_out = Calculus(domain).reduce(expander(cases).number(parse(formula)))
     return domain.simplify(substitute(rewrite(written_out, by_law), {"phi": 1 - _OMEGA}))
@@ -51,7 +61,10 @@ class Model:
 
     def at(self, omega: Array) -> "State":
         exact = {"beta": self.beta, "gamma": self.gamma, "eta": self.eta, "delta": self.law.mean}
-        return State(self.law, {"omega": np.asarray(omega, dtype=float), **{n: float(x) for n, x in exact.items()}})
+        return State(
+            self.law,
+            {"omega": np.asarray(omega, dtype=float), **{n: float(x) for n, x in exact.items()}},
+        )
 
 
 class State:

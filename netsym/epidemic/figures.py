@@ -34,12 +34,16 @@ def _level(label: str, x: Array, value: float, colour: int) -> Curve:
 
 def compartments(outbreak: Outbreak) -> Plot:
     t = _times(outbreak, everything=True)
-    return Plot([Curve(f"`{name}`", t, outbreak.at(name, t)) for name in "SIR"], "time", "share of vertices")
+    return Plot(
+        [Curve(f"`{name}`", t, outbreak.at(name, t)) for name in "SIR"], "time", "share of vertices"
+    )
 
 
 def edge_classes(outbreak: Outbreak) -> Plot:
     t = _times(outbreak)
-    curves = [Curve(f"`{name}`", t, outbreak.at(name, t)) for name in ("phi", "phi_S", "phi_I", "p")]
+    curves = [
+        Curve(f"`{name}`", t, outbreak.at(name, t)) for name in ("phi", "phi_S", "phi_I", "p")
+    ]
     return Plot(curves, "time", "probability")
 
 
@@ -54,7 +58,10 @@ def reproduction_numbers(outbreak: Outbreak) -> Plot:
 def start_of_r_i(degree: Any, beta: float, gamma: float, omega0: float) -> Plot:
     on, off = (solve(degree, beta, gamma, omega0=omega0, recovered0=each) for each in (None, 0))
     t = np.linspace(0, np.interp(0.15, 1 - on.curves["S"], on.curves["t"]), _POINTS)
-    curves = [Curve("on the eigendirection", t, on.at("R_i", t)), Curve("`R(0) = 0`", t, off.at("R_i", t))]
+    curves = [
+        Curve("on the eigendirection", t, on.at("R_i", t)),
+        Curve("`R(0) = 0`", t, off.at("R_i", t)),
+    ]
     return Plot([*curves, _level("`R_i0`", t, on.Ri_peak, 5)], "time", "`R_i`")
 
 
@@ -72,31 +79,47 @@ def heterogeneity(delta: float, kappas: Sequence[float]) -> Plot:
 def _orbit(outbreak: Outbreak) -> tuple[Array, Array]:
     omega, q = outbreak.curves["omega"], outbreak.curves["q"]
     moving = omega < omega[-1] * (1 - 1e-6)
-    grid = np.union1d(np.geomspace(omega[0], omega[-1], 40), np.linspace(omega[0], omega[-1], 30)[1:-1])
+    grid = np.union1d(
+        np.geomspace(omega[0], omega[-1], 40), np.linspace(omega[0], omega[-1], 30)[1:-1]
+    )
     return grid, np.exp(np.interp(np.log(grid), np.log(omega[moving]), np.log(q[moving])))
 
 
 def phase_plane(outbreak: Outbreak) -> Plot:
     omega, q = _orbit(outbreak)
     top, slope = float(q.max()), note_slope(outbreak.R0)
-    curves = [Curve("true orbit", [0, *omega], [0, *q]), Curve("mode `exp(a*t)`", [0, 0], [-top / 2, top], "dashed", 2)]
+    curves = [
+        Curve("true orbit", [0, *omega], [0, *q]),
+        Curve("mode `exp(a*t)`", [0, 0], [-top / 2, top], "dashed", 2),
+    ]
     if slope is not None:
         reach = min(omega[-1], (top if slope > 0 else top / 2) / abs(slope))
-        curves.append(Curve("mode `exp(eta*t)` (notes)", [0, reach], [0, slope * reach], "dashed", 1))
+        curves.append(
+            Curve("mode `exp(eta*t)` (notes)", [0, reach], [0, slope * reach], "dashed", 1)
+        )
     curves.append(_level("", [-0.05 * omega[-1], omega[-1]], 0, 5))
     return Plot(curves, "`omega`", "`q`", f"`R_0 = {outbreak.R0:.3g}`")
 
 
 def power_laws(outbreaks: Sequence[Outbreak]) -> Plot:
     curves = [Curve(f"`R_0 = {each.R0:.3g}`", *_orbit(each)) for each in outbreaks]
-    omega = [min(each.curves["omega"][0] for each in outbreaks), max(each.curves["omega"][-1] for each in outbreaks)]
-    return Plot([*curves, Curve("`q = omega`", omega, omega, "dotted", 5)], "`omega`", "`q`", log="xy")
+    omega = [
+        min(each.curves["omega"][0] for each in outbreaks),
+        max(each.curves["omega"][-1] for each in outbreaks),
+    ]
+    return Plot(
+        [*curves, Curve("`q = omega`", omega, omega, "dotted", 5)], "`omega`", "`q`", log="xy"
+    )
 
 
 def across_two(degree: Any, gamma: float, omega0: float = 1e-9) -> list[Outbreak]:
     """Outbreaks with R₀ = 1.5, 2, 3 and 6, as far as the law allows."""
     excess = float(model_for(degree, 1, 1).law.excess)
-    return [solve(degree, gamma * r0 / (excess - r0), gamma, omega0=omega0) for r0 in (1.5, 2, 3, 6) if r0 < 0.99 * excess]
+    return [
+        solve(degree, gamma * r0 / (excess - r0), gamma, omega0=omega0)
+        for r0 in (1.5, 2, 3, 6)
+        if r0 < 0.99 * excess
+    ]
 
 
 def forward_blow_up(outbreak: Outbreak) -> Plot:
@@ -113,7 +136,9 @@ def forward_blow_up(outbreak: Outbreak) -> Plot:
 
 def simulation_plots(curves: Mapping[str, Array]) -> list[Plot]:
     """From the curves of a simulation, or the columns of its CSV file."""
-    busy = np.isfinite(curves["offspring"]) & (curves["offspring_error"] < 0.15 * np.nanmax(curves["R_c_star_theory"]))
+    busy = np.isfinite(curves["offspring"]) & (
+        curves["offspring_error"] < 0.15 * np.nanmax(curves["R_c_star_theory"])
+    )
     busy &= np.arange(len(busy)) < INFECTION_BINS
     t = curves["t"][busy]
 
@@ -124,6 +149,10 @@ def simulation_plots(curves: Mapping[str, Array]) -> list[Plot]:
         return Curve("simulated", t, curves[name][busy], "points", 5, curves[f"{name}_error"][busy])
 
     return [
-        Plot([theory("R_c", "solid", 2), theory("R_c_star", "dashed", 1), measured("offspring")], "time of infection", "mean offspring"),
+        Plot(
+            [theory("R_c", "solid", 2), theory("R_c_star", "dashed", 1), measured("offspring")],
+            "time of infection",
+            "mean offspring",
+        ),
         Plot([theory("R_i", "solid", 0), measured("R_i")], "time", "`R_i`"),
     ]

@@ -103,7 +103,9 @@ class DegreeLaw:
         mean, kappa = self._means[0], self._kappas[0]
         if kappa < 0:
             return rng.binomial(round(-1 / kappa), min(1.0, mean / round(-1 / kappa)), count)
-        return rng.poisson(rng.gamma(1 / kappa, kappa * mean, count) if kappa > 1e-15 else mean, count)
+        return rng.poisson(
+            rng.gamma(1 / kappa, kappa * mean, count) if kappa > 1e-15 else mean, count
+        )
 
 
 _SMALL = 0.02
@@ -135,7 +137,9 @@ def degree_law(law: str | os.PathLike[str] | Mapping[int, float] | DegreeLaw) ->
     if isinstance(law, DegreeLaw):
         return law
     if isinstance(law, Mapping):
-        return _mixture("table", {_degree(k, "a degree"): exact(w, "a weight") for k, w in law.items()})
+        return _mixture(
+            "table", {_degree(k, "a degree"): exact(w, "a weight") for k, w in law.items()}
+        )
     text = str(law)
     family, colon, rest = text.partition(":")
     if colon and family.strip().lower() in _FAMILIES:

@@ -18,7 +18,10 @@ def available_bytes() -> float:
     with suppress(AttributeError, ValueError, OSError):
         limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     with suppress(OSError):
-        limits += [1024 * int(n) for n in re.findall(r"MemAvailable:\s*(\d+)", Path("/proc/meminfo").read_text())]
+        limits += [
+            1024 * int(n)
+            for n in re.findall(r"MemAvailable:\s*(\d+)", Path("/proc/meminfo").read_text())
+        ]
     with suppress(OSError, ValueError):
         limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
     return min(limits)
@@ -28,7 +31,10 @@ def require_room(law: DegreeLaw, size: int) -> float:
     """How many runs fit at once, which is at least one."""
     if size < 1:
         raise InputError("the size N must be at least 1")
-    needed, available = size * (_BYTES_PER_VERTEX + _BYTES_PER_STUB * float(law.mean)), available_bytes()
+    needed, available = (
+        size * (_BYTES_PER_VERTEX + _BYTES_PER_STUB * float(law.mean)),
+        available_bytes(),
+    )
     if needed > available or size > MAX_VERTICES:
         raise InputError(
             f"N = {size:.3g} needs about {needed / 1e9:.3g} GB of memory, and {available / 1e9:.3g} GB "

@@ -63,7 +63,10 @@ msv = (
     .define("T = beta/a", "transmissibility of an edge")
     .define("R_0 = T*m", "basic reproduction number", tex=r"\mathcal{R}_{0,c}", by=no_competition)
     .define("eta = beta*m - a", "early growth rate; here never the stub probability `nu`")
-    .define("rho = phi*G'(phi)/delta", "share of edge ends at susceptible vertices (Zhao1); here never `beta/gamma`")
+    .define(
+        "rho = phi*G'(phi)/delta",
+        "share of edge ends at susceptible vertices (Zhao1); here never `beta/gamma`",
+    )
     .define(
         "R_c_star = T*G''(phi)/delta",
         "offspring of a new case without competition (Zhao2)",

@@ -54,7 +54,9 @@ def random_network(degree: Any, size: int, seed: Any = None, *, simple: bool = F
         network = _wired(degrees, stubs)
         if not simple or network.erased_loops + network.erased_repeats == 0:
             return network
-    raise InputError("no simple graph turned up by rejection; erase loops and repeated edges instead")
+    raise InputError(
+        "no simple graph turned up by rejection; erase loops and repeated edges instead"
+    )
 
 
 def is_graphical(degrees: Array) -> bool:
@@ -78,7 +80,9 @@ def _degrees(law: DegreeLaw, size: int, rng: np.random.Generator, simple: bool) 
             return degrees
         if is_graphical(degrees):
             return degrees
-    raise InputError(f"no simple graph on {size:,} vertices has degrees from {law.name} (Erdős–Gallai test)")
+    raise InputError(
+        f"no simple graph on {size:,} vertices has degrees from {law.name} (Erdős–Gallai test)"
+    )
 
 
 def _attempts(degrees: Array) -> int:

@@ -34,7 +34,9 @@ class Diagnosis:
 
     @property
     def failing_link(self) -> int | None:
-        return next((n for n, (_, each) in enumerate(self.links, 1) if each.verdict == "refuted"), None)
+        return next(
+            (n for n, (_, each) in enumerate(self.links, 1) if each.verdict == "refuted"), None
+        )
 
     def as_json(self) -> dict[str, object]:
         return {
@@ -61,7 +63,9 @@ def asymptotic_q(outbreak: Outbreak, omega: Any) -> tuple[Any, str]:
     return outbreak.C * omega ** (1 / (r0 - 1)) + slope * omega, "C·ω^(1/(R₀ − 1)) − R₀/(R₀ − 2)·ω"
 
 
-def diagnose(degree: Any, beta: float, gamma: float, size: float | None = None, **start: Any) -> Diagnosis:
+def diagnose(
+    degree: Any, beta: float, gamma: float, size: float | None = None, **start: Any
+) -> Diagnosis:
     """Takes the arguments of `solve`."""
     model = model_for(degree, beta, gamma)
     outbreak = solve(model.law, beta, gamma, size, **start)
@@ -72,8 +76,13 @@ def diagnose(degree: Any, beta: float, gamma: float, size: float | None = None, 
     for name, value in (("beta", model.beta), ("gamma", model.gamma), ("m", model.law.excess)):
         numbers = numbers.define(f"{name} = {value}")
     links = tuple(
-        (text, check(pose_step(numbers if position else shortfall, statement(claim)), explain=False))
+        (
+            text,
+            check(pose_step(numbers if position else shortfall, statement(claim)), explain=False),
+        )
         for position, (text, claim) in enumerate(_LINKS.items())
     )
     slope = note_slope(outbreak.R0)
-    return Diagnosis(outbreak, links, slope and slope * outbreak.omega0, *asymptotic_q(outbreak, outbreak.omega0))
+    return Diagnosis(
+        outbreak, links, slope and slope * outbreak.omega0, *asymptotic_q(outbreak, outbreak.omega0)
+    )

@@ -75,8 +75,15 @@ def simulate(
     """A seed gives the same result with any executor; the default is a thread for each core."""
     model = model_for(degree, beta, gamma)
     size = _whole(size, "the size N", 1, 1e18)
-    initial, runs = _whole(initial, "the initial cases", 1, size), _whole(runs, "the runs", 1, MAX_RUNS)
-    seed = int(np.random.default_rng().integers(2**32)) if seed is None else _whole(seed, "the seed", 0, 2**64)
+    initial, runs = (
+        _whole(initial, "the initial cases", 1, size),
+        _whole(runs, "the runs", 1, MAX_RUNS),
+    )
+    seed = (
+        int(np.random.default_rng().integers(2**32))
+        if seed is None
+        else _whole(seed, "the seed", 0, 2**64)
+    )
     workers = int(min(cores(), require_room(model.law, size)))
     theory = _theory(model, size)
     bins = bins_for(theory, size, initial)
@@ -98,12 +105,19 @@ def simulate(
 
 def _theory(model: Model, size: int) -> Outbreak:
     """Started early enough for any network; the runs are aligned with it later."""
-    start = min(1 / (size * float(model.law.mean)), 1e-3 * final_omega(model)) if model.eta > 0 else 0.5
+    start = (
+        min(1 / (size * float(model.law.mean)), 1e-3 * final_omega(model)) if model.eta > 0 else 0.5
+    )
     return solve(model.law, float(model.beta), float(model.gamma), omega0=start)
 
 
 def _replicate(
-    model: Model, size: int, initial: int, simple: bool, bins: Bins | None, stream: np.random.SeedSequence
+    model: Model,
+    size: int,
+    initial: int,
+    simple: bool,
+    bins: Bins | None,
+    stream: np.random.SeedSequence,
 ) -> tuple[Run, Tally | None]:
     rng = np.random.default_rng(stream)
     network = random_network(model.law, size, rng, simple=simple)
@@ -111,4 +125,6 @@ def _replicate(
     cases = run_epidemic(network, float(model.beta), float(model.gamma), initial, rng)
     del network  # The tally needs the room.
     major = bins is not None and len(cases) >= bins.major
-    return Run(len(cases) / size, major, *erased), tally(cases, bins, size) if bins and major else None
+    return Run(len(cases) / size, major, *erased), tally(
+        cases, bins, size
+    ) if bins and major else None

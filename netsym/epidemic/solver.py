@@ -65,7 +65,19 @@ class Outbreak:
         return self._size_needed and self._size_needed(tolerance * self.T)
 
     def as_json(self) -> dict[str, object]:
-        names = ("degree", "beta", "gamma", "N", "R0", "Ri_peak", "omega0", "q0", "Rc0", "final_size", "C")
+        names = (
+            "degree",
+            "beta",
+            "gamma",
+            "N",
+            "R0",
+            "Ri_peak",
+            "omega0",
+            "q0",
+            "Rc0",
+            "final_size",
+            "C",
+        )
         found = {name: getattr(self, name) for name in names}
         whole = {"N": int(self.N)} if self.N and self.N % 1 == 0 and self.N < 2**53 else {}
         p0 = float(self.curves["p"][0]) if self.curves else None
@@ -133,7 +145,9 @@ def solve(
 
 def _root(function: Callable[[float], float], highest: float) -> float:
     """A zero below `highest`, to full relative precision however small it is."""
-    return float(highest * math.exp(brentq(lambda x: function(highest * math.exp(x)), -200, 0, xtol=1e-15)))
+    return float(
+        highest * math.exp(brentq(lambda x: function(highest * math.exp(x)), -200, 0, xtol=1e-15))
+    )
 
 
 def final_omega(model: Model) -> float:
@@ -160,7 +174,9 @@ class _Orbit:
         self.omega = end * expit(self.whole.points)
         self.state = model.at(self.omega)
         self.speed = self._speed()
-        self.q = self._bounded("Derivative(-dot(q), p)", self.state("Subs(dot(q), p, T)", small=True))
+        self.q = self._bounded(
+            "Derivative(-dot(q), p)", self.state("Subs(dot(q), p, T)", small=True)
+        )
 
     def _speed(self) -> Array:
         """ds/dt. Near the end the rate of ω is a small difference, so its mean slope is used."""
@@ -174,19 +190,25 @@ class _Orbit:
     def _bounded(self, rate_formula: str, source: Array) -> Array:
         """The one bounded solution of an unstable equation, from its final value."""
         rate = self.state(rate_formula)
-        return self.whole.backward(rate / self.speed, source / self.speed, -source[-1, -1] / rate[-1, -1])
+        return self.whole.backward(
+            rate / self.speed, source / self.speed, -source[-1, -1] / rate[-1, -1]
+        )
 
     def curves(self, recovered0: float | None) -> dict[str, Array]:
         state, later, gamma = self.state, slice(self.started, None), float(self.model.gamma)
         # p/φ_S stays near T even where both are tiny.
-        share = self._bounded("Derivative(dot(p/phi_S), p)*phi_S", state("Subs(dot(p/phi_S), p, 0)"))
+        share = self._bounded(
+            "Derivative(dot(p/phi_S), p)*phi_S", state("Subs(dot(p/phi_S), p, 0)")
+        )
         p = share * state("phi_S")
         omega_rate = self.speed * self.omega * expit(-self.whole.points)
         incidence = (state("Derivative(S, phi)") * omega_rate)[later]
         ever = state("1 - S", small=True)[self.started, 0]
         if recovered0 is None:
             recovered0 = state("delta*gamma/(gamma + eta)*(1 - phi)", small=True)[self.started, 0]
-            recovered0 = recovered0 if recovered0 < ever else ever * gamma / (gamma + float(self.model.eta))
+            recovered0 = (
+                recovered0 if recovered0 < ever else ever * gamma / (gamma + float(self.model.eta))
+            )
         elif recovered0 >= ever:
             raise InputError(f"R(0) must be below 1 - S(0) = {ever:.6g}, or nobody is infectious")
         pace = 1 / self.speed[later]
@@ -223,4 +245,19 @@ class _Orbit:
             return float(scale / self.model.law.ever_infected(self.omega[0, 0]))
 
 
-_COLUMNS = ("t", "phi", "phi_S", "phi_I", "S", "I", "R", "p", "R_i", "R_c_star", "R_c", "rho", "omega", "q")
+_COLUMNS = (
+    "t",
+    "phi",
+    "phi_S",
+    "phi_I",
+    "S",
+    "I",
+    "R",
+    "p",
+    "R_i",
+    "R_c_star",
+    "R_c",
+    "rho",
+    "omega",
+    "q",
+)

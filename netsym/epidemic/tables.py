@@ -15,7 +15,9 @@ from netsym.files import read_text
 MAX_DEGREE = 10**6
 MAX_DISTINCT_DEGREES = 20_000
 MAX_TABLE_BYTES = 50_000_000
-_NUMBER = re.compile(r"[-+]?(?:[0-9]{1,30}[.,]?[0-9]{0,40}|[.,][0-9]{1,40})(?:[eE][-+]?[0-9]{1,3})?%?")
+_NUMBER = re.compile(
+    r"[-+]?(?:[0-9]{1,30}[.,]?[0-9]{0,40}|[.,][0-9]{1,40})(?:[eE][-+]?[0-9]{1,3})?%?"
+)
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,'])[0-9]{3}(?:\1[0-9]{3})*")
 _DEGREE_NAME = re.compile(r"(?i)(node |vertex )?(degrees?|deg|k|d)\b.*")
 _LABEL_NAME = re.compile(r"(?i)(|id|index|name|#|(node|vertex|person)([ _]?id)?)")
@@ -43,7 +45,9 @@ def read_degree_table(path: Path) -> dict[int, Fraction]:
     for cells, (line, repeats) in counts.items():
         degree = _number(cells[0], f"{path}:{line}: the degree")
         if degree.denominator != 1 or degree > MAX_DEGREE:
-            raise InputError(f"{path}:{line}: the degree {cells[0]} is not a whole number up to {MAX_DEGREE:,}")
+            raise InputError(
+                f"{path}:{line}: the degree {cells[0]} is not a whole number up to {MAX_DEGREE:,}"
+            )
         if len(cells) == 2 and (repeats > 1 or int(degree) in weights):
             raise InputError(f"{path}:{line}: the degree {degree} is listed more than once")
         weight = cells[1] if len(cells) == 2 else str(repeats)
@@ -69,15 +73,24 @@ def _rows(path: Path) -> list[_Row]:
         if re.search(r"[^\s,;\"\x1a]", line) and not re.match(r"\s*(#|\"?sep=)", line)
     ]
     # The last rows are data, whereas a title may hold any sign.
-    data = re.sub(r'"[^"]*"', "0", "\n".join(line for _, line in lines[-50:] if not re.search("[A-Za-z]{2}", line)))
-    delimiter = next((sign for sign in ("\t", ";", "|") if sign in data), " " if re.search(r"\d +\d", data) and not re.search(r",[^\n]*\d +\d|, ", data) else ",")
+    data = re.sub(
+        r'"[^"]*"',
+        "0",
+        "\n".join(line for _, line in lines[-50:] if not re.search("[A-Za-z]{2}", line)),
+    )
+    delimiter = next(
+        (sign for sign in ("\t", ";", "|") if sign in data),
+        " " if re.search(r"\d +\d", data) and not re.search(r",[^\n]*\d +\d|, ", data) else ",",
+    )
     rows = []
     for number, line in lines:
         try:
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
         except csv.Error as error:
             raise InputError(f"{path}:{number}: {error}") from None
-        rows.append(_Row(number, [re.sub(r"(?<=\d)\s(?=\d{3}\b|%)", "", cell.strip()) for cell in cells]))
+        rows.append(
+            _Row(number, [re.sub(r"(?<=\d)\s(?=\d{3}\b|%)", "", cell.strip()) for cell in cells])
+        )
     return rows
 
 
@@ -87,7 +100,7 @@ def _is_heading(cells: list[str]) -> bool:
         return False
     if not any(map(_NUMBER.fullmatch, cells)):
         return not _GROUPED.fullmatch(first) and any(letter.isalpha() for letter in "".join(cells))
-    return first.isalpha() and len(first) > 2 or (" " in first and first[0].isalpha())
+    return (first.isalpha() and len(first) > 2) or (" " in first and first[0].isalpha())
 
 
 def _columns(path: Path, header: list[str], rows: list[_Row]) -> list[int]:
@@ -97,7 +110,11 @@ def _columns(path: Path, header: list[str], rows: list[_Row]) -> list[int]:
     degrees = [i for i, name in names.items() if _DEGREE_NAME.fullmatch(name)]
     if len(degrees) == 1:
         others = [i for i in used if i != degrees[0]]
-        used = degrees + [i for i in others if not _LABEL_NAME.fullmatch(names[i]) or (i > degrees[0] and not names[i])]
+        used = degrees + [
+            i
+            for i in others
+            if not _LABEL_NAME.fullmatch(names[i]) or (i > degrees[0] and not names[i])
+        ]
     if len(used) > 2:
         line = next(row.line for row in rows if any(row.cells[sorted(used)[2] :]))
         raise InputError(

@@ -64,8 +64,33 @@ def written_out(context: Context, view: View, side: Expr) -> Expr:
     """For its symbols only, so what is no number is dropped."""
 
     def numeric(part: Expr) -> Expr:
-        if part.op in ("antiderivative", "cases", "and", "chain", "not", "or", "eq", "ne", "lt", "le", "gt", "ge"):
-            return node("add", ZERO, *(entry for arg in part.args for entry in ([arg] if "matrix" not in arg.ops else [node("mul", *(p for p in walk(arg) if not p.args or p.op == "apply"))])))
+        if part.op in (
+            "antiderivative",
+            "cases",
+            "and",
+            "chain",
+            "not",
+            "or",
+            "eq",
+            "ne",
+            "lt",
+            "le",
+            "gt",
+            "ge",
+        ):
+            return node(
+                "add",
+                ZERO,
+                *(
+                    entry
+                    for arg in part.args
+                    for entry in (
+                        [arg]
+                        if "matrix" not in arg.ops
+                        else [node("mul", *(p for p in walk(arg) if not p.args or p.op == "apply"))]
+                    )
+                ),
+            )
         return part.args[0] if part.op == "order" else part
 
     resolve = Resolver(context, view.setting, view.choice)
@@ -80,14 +105,26 @@ class _Assessor:
         link = self.link
         for side, other in ((link.left, link.right), (link.right, link.left)):
             head = head_of(side, other)
-            is_new = head and not self.context.is_known(head) and (head.key not in self.context.used or head.parameters)
+            is_new = (
+                head
+                and not self.context.is_known(head)
+                and (head.key not in self.context.used or head.parameters)
+            )
             if link.op in ("eq", "approx") and head and is_new and self._define(head, other):
                 return Assessment("definition", f"defines {side!r}")
         earlier = self.context.lookup(repr(link.left))[:1]
         if earlier and earlier[0].line and earlier[0].body is link.right:
             return Assessment("definition", f"repeats the definition on line {earlier[0].line}")
-        lone = [side for side in (link.left, link.right) if side.op == "sym" and not self.context.lookup(side.data)]
-        if lone and len(link.left.free | link.right.free) == 1 and not (link.left.free and link.right.free):
+        lone = [
+            side
+            for side in (link.left, link.right)
+            if side.op == "sym" and not self.context.lookup(side.data)
+        ]
+        if (
+            lone
+            and len(link.left.free | link.right.free) == 1
+            and not (link.left.free and link.right.free)
+        ):
             return self._condition()
         looked: list[tuple[Reading, Look]] = []
         try:
@@ -100,9 +137,13 @@ class _Assessor:
                 return self._condition()
             raise
         first, seen = looked[0]
-        unknown = next((each for each, result in looked if result == Look.UNKNOWN and not each.given), None)
+        unknown = next(
+            (each for each, result in looked if result == Look.UNKNOWN and not each.given), None
+        )
         if seen == Look.UNKNOWN or (unknown and unknown.view == first.view):
-            return Assessment(reading=unknown, is_claim=seen == Look.UNKNOWN and self._is_slip(first, None))
+            return Assessment(
+                reading=unknown, is_claim=seen == Look.UNKNOWN and self._is_slip(first, None)
+            )
         return self._failed([each for each, _ in looked])
 
     def _define(self, head: Head, body: Expr, doubtful: bool = False) -> bool:
@@ -110,12 +151,18 @@ class _Assessor:
         resolve = Resolver(context, context.model.setting, {})
         with suppress(*_TROUBLE):
             circular = head.key in resolve(body).free or head.key in resolve.consulted
-            if circular and not (context.in_model(head.key) and head.key not in body.free | resolve.consulted.keys()):
+            if circular and not (
+                context.in_model(head.key) and head.key not in body.free | resolve.consulted.keys()
+            ):
                 return False
         if head.key in body.free or "order" in body.ops:
             return False
-        parameters = () if head.parameters == ("t",) and "t" not in self._free(body) else head.parameters
-        context.define(head.key, Meaning(body, parameters, self.link.line, self.link.formula.section, doubtful))
+        parameters = (
+            () if head.parameters == ("t",) and "t" not in self._free(body) else head.parameters
+        )
+        context.define(
+            head.key, Meaning(body, parameters, self.link.line, self.link.formula.section, doubtful)
+        )
         return True
 
     def _free(self, side: Expr) -> frozenset[str]:
@@ -124,42 +171,80 @@ class _Assessor:
         return side.free
 
     def _is_slip(self, reading: Reading, mend: Edit | None) -> bool:
-        left, right = (written_out(self.context, reading.view, side) for side in (self.link.left, self.link.right))
+        left, right = (
+            written_out(self.context, reading.view, side)
+            for side in (self.link.left, self.link.right)
+        )
         return intent.is_slip(self.context, self.link, reading, (left, right), mend)
 
     def _held(self, reading: Reading) -> Assessment:
         own = {key: meaning for key, meaning in reading.consulted.items() if meaning.line}
         if doubt := next((meaning.line for meaning in own.values() if meaning.doubtful), None):
-            return Assessment("undecided", f"it holds only if the refuted link on line {doubt} does")
+            return Assessment(
+                "undecided", f"it holds only if the refuted link on line {doubt} does"
+            )
         self.context.confirmed |= {(key, meaning.line) for key, meaning in own.items()}
         if reading.view.key != ("", ()):
             self.context.served.append(reading.view.key)
         head = head_of(self.link.left)
-        if reading.given and head and not self.link.continues and self._free(self.link.left) == {head.key}:
+        if (
+            reading.given
+            and head
+            and not self.link.continues
+            and self._free(self.link.left) == {head.key}
+        ):
             return self._condition()
         if reading.given:
             self._record()
         if reading.given and not self.link.continues and reading.problem.claim.free:
             return Assessment("definition", f"an equation, which appears to hold {reading.how[-1]}")
-        return Assessment(reading=reading, is_claim=not reading.given and self._is_slip(reading, None))
+        return Assessment(
+            reading=reading, is_claim=not reading.given and self._is_slip(reading, None)
+        )
 
     def _failed(self, tried: list[Reading]) -> Assessment:
         link, context = self.link, self.context
         mend, mended = self._mend(tried)
         reading = next((each for each in tried if each.view == mended), tried[0])
-        worked = next((each for each in tried if each.given and not each.view.case and not intent.symbols_of(each.problem.claim)), None)
-        is_value = head_of(link.left) is not None and not context.lookup(repr(link.left)) and not link.continues
-        if worked and not self._is_slip(reading, mend) and link.op in ("eq", "approx") and not is_value and not context.in_model(repr(link.left)) and (link.continues or head_of(link.left)):
+        worked = next(
+            (
+                each
+                for each in tried
+                if each.given and not each.view.case and not intent.symbols_of(each.problem.claim)
+            ),
+            None,
+        )
+        is_value = (
+            head_of(link.left) is not None
+            and not context.lookup(repr(link.left))
+            and not link.continues
+        )
+        if (
+            worked
+            and not self._is_slip(reading, mend)
+            and link.op in ("eq", "approx")
+            and not is_value
+            and not context.in_model(repr(link.left))
+            and (link.continues or head_of(link.left))
+        ):
             reading = worked
         elif not self._is_slip(reading, mend):
-            return Assessment("undecided", "no order of approximation was found that makes it hold") if link.op == "approx" else self._condition()
+            return (
+                Assessment("undecided", "no order of approximation was found that makes it hold")
+                if link.op == "approx"
+                else self._condition()
+            )
         if link.op == "approx" or "decimal" in link.left.ops | link.right.ops:
             if self._is_close(reading):
-                return Assessment("undecided", "the sides are close, but differ in the digits shown")
+                return Assessment(
+                    "undecided", "the sides are close, but differ in the digits shown"
+                )
         own = [(key, meaning.line) for key, meaning in reading.consulted.items() if meaning.line]
         for key, line in own:
             if (key, line) not in context.confirmed and context.blamed[key, line] >= MAX_BLAME:
-                return Assessment("undecided", f"it fails too; check the definition of {key} on line {line}")
+                return Assessment(
+                    "undecided", f"it fails too; check the definition of {key} on line {line}"
+                )
         context.blamed.update(own)
         head = self.chain_head if link.continues else head_of(link.left, link.right)
         if head and context.lookup(head.key) and not context.in_model(head.key):
@@ -175,22 +260,43 @@ class _Assessor:
         left, right = claim.args if claim.op == "eq" else claim.args[0].args[0].args
         gap = node("add", left, right if claim.op == "lt" else node("mul", -1, right))
         share = 20 if self.link.op == "approx" else 200
-        return look(replace(reading.problem, claim=node("lt", node("abs", gap) * share, node("abs", left)))) == Look.HOLDS
+        return (
+            look(
+                replace(
+                    reading.problem, claim=node("lt", node("abs", gap) * share, node("abs", left))
+                )
+            )
+            == Look.HOLDS
+        )
 
     def _record(self) -> None:
         link = self.link
         if link.op == "eq":
-            sides = (link.right, link.left) if link.right.op == "sym" and not link.left.free else (link.left, link.right)
+            sides = (
+                (link.right, link.left)
+                if link.right.op == "sym" and not link.left.free
+                else (link.left, link.right)
+            )
             self.context.conditions.append(Condition(*sides, link.line))
 
     def _condition(self) -> Assessment:
         link = self.link
         head = head_of(link.left, link.right) if link.op == "eq" else None
         known = head and self.context.lookup(head.key)
-        is_value = not self._free(link.right) and not (known and known[0].line and not self._free(link.left))
+        is_value = not self._free(link.right) and not (
+            known and known[0].line and not self._free(link.left)
+        )
         may_change = head and (known or not self.context.is_known(head))
-        if head and may_change and not is_value and not link.conditional and self._define(head, link.right):
-            return Assessment("definition", f"{'gives a new meaning to' if known else 'defines'} {link.left!r}")
+        if (
+            head
+            and may_change
+            and not is_value
+            and not link.conditional
+            and self._define(head, link.right)
+        ):
+            return Assessment(
+                "definition", f"{'gives a new meaning to' if known else 'defines'} {link.left!r}"
+            )
         self._record()
         return Assessment("definition", CONDITION)
 
@@ -200,21 +306,36 @@ class _Assessor:
         if link.op not in ("eq", "approx"):
             return None, None
         views = list({each.view.key: each.view for each in tried if not each.given}.values())
-        left, right = (intent.symbols_of(written_out(self.context, views[0], side)) for side in (link.left, link.right))
+        left, right = (
+            intent.symbols_of(written_out(self.context, views[0], side))
+            for side in (link.left, link.right)
+        )
         if left and right and len((left ^ right) - self.context.model.names()) > 2:
             return None, None  # One edit cannot make up for so many symbols.
         # Besides the plainest view, try those that have just served, or that know its symbols.
         special = (link.left.free | link.right.free).difference(views[0].setting.entries)
         fitting = [view for view in views if not special.isdisjoint(view.setting.entries)][:2]
-        names_model = (head := head_of(link.left)) and self.context.in_model(head.key) and not link.continues
-        recent = [view for view in views if view.key in self.context.served or (names_model and not view.choice and link.right.free)]
+        names_model = (
+            (head := head_of(link.left)) and self.context.in_model(head.key) and not link.continues
+        )
+        recent = [
+            view
+            for view in views
+            if view.key in self.context.served
+            or (names_model and not view.choice and link.right.free)
+        ]
         group = list({view.key: view for view in (*(fitting or views[:1]), *recent)}.values())
         candidates = [(e, link.left, e.whole) for e in edits(link.right, link.left)]
         candidates += [(e, e.whole, link.right) for e in edits(link.left, link.right)]
         candidates.sort(key=lambda each: each[0].rank)
         with suppress(TimeUp), time_limit(MEND_SECONDS):
-            for (edit, *sides), view in itertools.islice(itertools.product(candidates, group), MAX_EDITS):
+            for (edit, *sides), view in itertools.islice(
+                itertools.product(candidates, group), MAX_EDITS
+            ):
                 with suppress(*_TROUBLE):
-                    if any(look(each.problem) == Look.HOLDS for each in pose(self.context, view, link.op, *sides)):
+                    if any(
+                        look(each.problem) == Look.HOLDS
+                        for each in pose(self.context, view, link.op, *sides)
+                    ):
                         return edit, view
         return None, None

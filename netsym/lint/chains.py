@@ -15,9 +15,13 @@ RELATION_SIGNS = {
 ARROWS = {r"\iff": "iff", r"\implies": "implies"}
 _OPENING = {"(": ")", "[": "]", r"\{": r"\}", "{": "}"}
 _CONTINUING = ("+", "-", r"\times", "/")
-_LINES = re.compile(r"\\(?:begin|end)\{(?:equation|align|aligned|alignat|flalign|gather|gathered|multline|eqnarray|displaymath|split)\*?\}")
+_LINES = re.compile(
+    r"\\(?:begin|end)\{(?:equation|align|aligned|alignat|flalign|gather|gathered|multline|eqnarray|displaymath|split)\*?\}"
+)
 _SYSTEMS = re.compile(r"\\(?:begin|end)\{(?:d?cases|array)\}")
-_PROSE = re.compile(r"\\text\{(?:\s*(?:and|or|if|for|with|where|when|so|then|as|hence|otherwise)\s*|.*\w\s+\w.*|\s*\(.*\)\s*)\}")
+_PROSE = re.compile(
+    r"\\text\{(?:\s*(?:and|or|if|for|with|where|when|so|then|as|hence|otherwise)\s*|.*\w\s+\w.*|\s*\(.*\)\s*)\}"
+)
 _QUALIFYING = re.compile(r"\b(?:if|for|with|where|when|as|or)\b")
 
 
@@ -77,9 +81,13 @@ def chains(tokens: Tokens) -> list[Chain]:
             found.append(Chain(arrow=token))
         elif _is_separator(tokens, position) or _PROSE.fullmatch(token.text):
             broken = True
-            qualifies = token.text != "\\\\" and (qualifies or bool(_QUALIFYING.search(token.text[5:])))
+            qualifies = token.text != "\\\\" and (
+                qualifies or bool(_QUALIFYING.search(token.text[5:]))
+            )
         elif token.text == "&":
-            broken |= following == "&" or bool(chain.signs and chain.sides[-1] and following not in _CONTINUING)
+            broken |= following == "&" or bool(
+                chain.signs and chain.sides[-1] and following not in _CONTINUING
+            )
         elif _SYSTEMS.fullmatch(token.text) and (broken or not chain.signs or "end" in token.text):
             broken = True
         elif token.text in (r"\{", "{") and not chain.sides[0] and _SYSTEMS.fullmatch(following):
@@ -87,11 +95,17 @@ def chains(tokens: Tokens) -> list[Chain]:
         else:
             side = chain.sides[-1]
             # A row that opens with an operator goes on, unless it has a relation of its own.
-            goes_on = token.text in _CONTINUING and not (chain.signs and _row_has_relation(tokens, position, ends))
+            goes_on = token.text in _CONTINUING and not (
+                chain.signs and _row_has_relation(tokens, position, ends)
+            )
             if broken and side and not goes_on and side[-1].text not in _CONTINUING:
                 found.append(Chain(qualifies=qualifies))
             end, broken = ends.get(position, position) + 1, False
-            found[-1].sides[-1] += tokens[position:end] if _has_cells(tokens[position:end]) else _unbroken(tokens[position:end])
+            found[-1].sides[-1] += (
+                tokens[position:end]
+                if _has_cells(tokens[position:end])
+                else _unbroken(tokens[position:end])
+            )
         position = end
     return [chain for chain in found if chain.sides[0] or chain.signs]
 

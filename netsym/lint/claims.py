@@ -27,10 +27,18 @@ def claims(resolve: Resolver, op: str, left: Expr, right: Expr) -> Iterator[Clai
     if right.op == "cases":
         resolve.context.signed |= frozenset().union(*(each.free for each in right.args[1::2]))
         rows = zip(right.args[::2], right.args[1::2], strict=True)
-        yield resolve(node("and", *(node("implies", when, node(op, left, value)) for value, when in rows))), ""
+        yield (
+            resolve(
+                node("and", *(node("implies", when, node(op, left, value)) for value, when in rows))
+            ),
+            "",
+        )
         return
     if variable := next((p.args[1] for p in walk(left, right) if p.op == "antiderivative"), None):
-        yield node("eq", *(resolve(_slope(side, variable)) for side in (left, right))), "up to a constant"
+        yield (
+            node("eq", *(resolve(_slope(side, variable)) for side in (left, right))),
+            "up to a constant",
+        )
         return
     left, right = resolve(left), resolve(right)
     if "order" in left.ops | right.ops:
@@ -90,7 +98,10 @@ def _without_order(side: Expr) -> tuple[Expr, Expr | None]:
     orders = [part for part in walk(side) if part.op == "order"]
     if len(orders) > 1:
         raise Undecidable("a side has several O or o terms")
-    bare, full = (rewrite(side, lambda e, by=by: by if e.op == "order" else e) for by in (ZERO, orders[0].args[0]))  # type: ignore[misc]
+    bare, full = (
+        rewrite(side, lambda e, by=by: by if e.op == "order" else e)
+        for by in (ZERO, orders[0].args[0])
+    )  # type: ignore[misc]
     return bare, orders[0].with_args([_minus(full, bare)])
 
 
@@ -104,7 +115,11 @@ def _expansion(resolve: Resolver, left: Expr, right: Expr) -> Expr:
         variable, point = sym(usual[0]), num(usual[1])
     elif len(names) == 1:
         variable = sym(min(names))
-        below = (p.args[-1] for p in walk(size) if p.op == "div" or (p.op == "pow" and "neg" in p.args[1].ops))
+        below = (
+            p.args[-1]
+            for p in walk(size)
+            if p.op == "div" or (p.op == "pow" and "neg" in p.args[1].ops)
+        )
         grows = variable.data in ("n", "N") or any(each.free or "neg" in each.ops for each in below)
         point = INFINITY if grows else ZERO
     else:
@@ -122,7 +137,12 @@ def _approximations(resolve: Resolver, left: Expr, right: Expr) -> Iterator[Clai
         variable, point = sym(usual[0]), num(usual[1])
         order = node("order", _minus(variable, point), variable, point, data="o")
         if variable.data in gap.free:
-            parts = [_close(entry, ZERO, order) for entry in (_entries(resolve, left, right) if gap.op == "matrix" else [_minus(left, right)])]
+            parts = [
+                _close(entry, ZERO, order)
+                for entry in (
+                    _entries(resolve, left, right) if gap.op == "matrix" else [_minus(left, right)]
+                )
+            ]
             yield node("and", *parts), f"to first order as {variable} → {point}"
             return
         if resolve.variable(usual[0]) is not variable:
@@ -131,11 +151,23 @@ def _approximations(resolve: Resolver, left: Expr, right: Expr) -> Iterator[Clai
     for name in sorted(gap.free)[:4] if gap.op != "matrix" else ():
         variable, degree = sym(name), 0
         with suppress(Unsupported, Exhausted):
-            degree = len(polynomial_in(Domain(Scope(), Notes()), resolve.written_out(right), variable) or [ZERO]) - 1
+            degree = (
+                len(
+                    polynomial_in(Domain(Scope(), Notes()), resolve.written_out(right), variable)
+                    or [ZERO]
+                )
+                - 1
+            )
         size = variable**degree if degree else right
-        yield _close(left, right, node("order", size, variable, ZERO, data="o")), f"{f'to order {degree} ' * bool(degree)}as {name} → 0"
+        yield (
+            _close(left, right, node("order", size, variable, ZERO, data="o")),
+            f"{f'to order {degree} ' * bool(degree)}as {name} → 0",
+        )
         if right is not ONE and degree < 2:
-            yield _close(left, right, node("order", right, variable, INFINITY, data="o")), f"as {name} → ∞"
+            yield (
+                _close(left, right, node("order", right, variable, INFINITY, data="o")),
+                f"as {name} → ∞",
+            )
 
 
 def _entries(resolve: Resolver, left: Expr, right: Expr) -> list[Expr]:

@@ -75,7 +75,9 @@ class Context:
     assumptions: list[Expr] = field(default_factory=list)
     conditions: list[Condition] = field(default_factory=list)
     confirmed: set[tuple[str, int]] = field(default_factory=set)  # definitions that a link bore out
-    served: deque[object] = field(default_factory=lambda: deque(maxlen=3))  # the latest special views
+    served: deque[object] = field(
+        default_factory=lambda: deque(maxlen=3)
+    )  # the latest special views
     blamed: Counter[tuple[str, int]] = field(default_factory=Counter)
 
     def __post_init__(self) -> None:
@@ -86,7 +88,9 @@ class Context:
                     self.meanings[key] = [Meaning(sym(name))]
         for tex, formulas in self.model.aliases.items():
             texts = [formulas] if isinstance(formulas, str) else formulas
-            self.meanings[tex if tex.endswith("_") else self._key(tex)] = [Meaning(parse(text)) for text in texts]
+            self.meanings[tex if tex.endswith("_") else self._key(tex)] = [
+                Meaning(parse(text)) for text in texts
+            ]
 
     def _key(self, tex: str, strict: bool = True) -> str:
         try:
@@ -133,7 +137,9 @@ class Context:
         """The latest meaning comes first, but never before the model's or in place of a sound one."""
         old = self.lookup(key)
         first = [each for each in old if not each.line] or (old[:1] if meaning.doubtful else [])
-        self.meanings[key] = [*first, meaning, *(each for each in old if each not in first)][:MAX_MEANINGS]
+        self.meanings[key] = [*first, meaning, *(each for each in old if each not in first)][
+            :MAX_MEANINGS
+        ]
 
     def note_functions(self, *sides: Expr) -> None:
         for part in walk(*sides):
@@ -141,7 +147,12 @@ class Context:
                 self.moving.add(part.args[0].data)
             elif part.op == "apply" and part.args == (sym("t"),):
                 self.moving.add(part.data[0])
-            elif part.op == "apply" and part.data[2] != INDEX and part.args[0].op == "sym" and not self.is_number(part.data[0]):
+            elif (
+                part.op == "apply"
+                and part.data[2] != INDEX
+                and part.args[0].op == "sym"
+                and not self.is_number(part.data[0])
+            ):
                 self.functions.add(part.data[0])
 
     def recent(self, line: int) -> list[Condition]:

@@ -27,7 +27,14 @@ _SIMPLE = {
 }  # fmt: skip
 _CLOSING = {"(": ")", "[": "]", r"\{": r"\}"}
 _LETTERS = {*GREEK, "infty", "partial", "ell", "hbar"}
-_FONTS = {r"\mathcal": "cal", r"\mathscr": "cal", r"\mathbb": "bb", r"\mathrm": "", r"\mathit": "", r"\mathsf": ""}
+_FONTS = {
+    r"\mathcal": "cal",
+    r"\mathscr": "cal",
+    r"\mathbb": "bb",
+    r"\mathrm": "",
+    r"\mathit": "",
+    r"\mathsf": "",
+}
 _ACCENTS = (r"\dot", r"\ddot", r"\hat", r"\bar", r"\tilde")
 _NUMBER = re.compile(r"\d{1,3}(?:(?:,|\{,\})\d{3})+(?!\d)|\d+(?:\.\d+)?|\.\d+", re.ASCII)
 _ENDS_OPERAND = ("NUMBER", "NAME", "_CLOSE", "_END", "_FENCE_END", "SUB", "SUP", "PRIME", "BANG")
@@ -96,7 +103,11 @@ class _Lexer:
         return inside
 
     def _group(self, inside: Tokens) -> None:
-        self.found += [_lexeme("_BEGIN"), *_Lexer(inside, self.depth + len(self.open) + 1).lexemes(), _lexeme("_END")]
+        self.found += [
+            _lexeme("_BEGIN"),
+            *_Lexer(inside, self.depth + len(self.open) + 1).lexemes(),
+            _lexeme("_END"),
+        ]
 
     def _next(self) -> None:
         if self._number() or self._bare_function():
@@ -116,9 +127,15 @@ class _Lexer:
             self._emit(_SIMPLE[text], text)
         elif text == "|":
             self._bar()
-        elif text.startswith(r"\begin{") and start in self.ends and re.search("[bp]matrix|vmatrix|cases", text):
+        elif (
+            text.startswith(r"\begin{")
+            and start in self.ends
+            and re.search("[bp]matrix|vmatrix|cases", text)
+        ):
             self.position = self.ends[start] + 1
-            self._emit("CASES" if "cases" in text else "MATRIX", self.tokens[start : self.position - 1])
+            self._emit(
+                "CASES" if "cases" in text else "MATRIX", self.tokens[start : self.position - 1]
+            )
         else:
             self._command(text)
 
@@ -167,7 +184,12 @@ class _Lexer:
         elif text in _FONTS or text.startswith(r"\text{"):
             word = spelled(self._argument()) if text in _FONTS else text[6:-1]
             self._word(_FONTS.get(text, "") + re.sub(r"[\\\s]", "", word))
-        elif (len(text) == 1 and text.isalpha()) or text[1:] in _LETTERS or text[1:] in FUNCTIONS or text == r"\Pr":
+        elif (
+            (len(text) == 1 and text.isalpha())
+            or text[1:] in _LETTERS
+            or text[1:] in FUNCTIONS
+            or text == r"\Pr"
+        ):
             self._word(text.lstrip("\\"))
         elif text in (r"\mathbf", r"\boldsymbol", r"\bm", r"\vec", r"\nabla"):
             raise Unread("vectors are not supported")
@@ -180,9 +202,16 @@ class _Lexer:
             if self._ahead() == "_":
                 _, self.position = argument(self.tokens, self.position + 1)
             if self._ahead() in _CLOSING and self.position in self.ends:
-                inside, self.position = self.tokens[self.position + 1 : self.ends[self.position]], self.ends[self.position] + 1
-                return self._emit("EXPECTATION", (word.removeprefix("bb").replace("Pr", "P"), inside))
+                inside, self.position = (
+                    self.tokens[self.position + 1 : self.ends[self.position]],
+                    self.ends[self.position] + 1,
+                )
+                return self._emit(
+                    "EXPECTATION", (word.removeprefix("bb").replace("Pr", "P"), inside)
+                )
             self.position = start
         if not word.isalnum():
             raise Unread(f"{word!r} is no name")
-        self._emit(*(("FUNCTION", ALIASES.get(word, word)) if word in FUNCTIONS else ("NAME", word)))
+        self._emit(
+            *(("FUNCTION", ALIASES.get(word, word)) if word in FUNCTIONS else ("NAME", word))
+        )

@@ -30,8 +30,12 @@ Side = tuple[Expr, ...] | Unread
 
 
 def lint_file(
-    path: Path, model: NoteModel, timeout: float = 3, progress: Callable[[int, int], None] | None = None,
-    *, lines: Container[int] | None = None,
+    path: Path,
+    model: NoteModel,
+    timeout: float = 3,
+    progress: Callable[[int, int], None] | None = None,
+    *,
+    lines: Container[int] | None = None,
 ) -> list[Finding]:
     """With `lines`, the whole note is read but only those lines are reported."""
     with Runner(timeout) as runner:
@@ -48,7 +52,9 @@ def lint_file(
             if progress:
                 progress(done, len(problems))
     for finding, _ in assessed:
-        finding.message, finding.suggestion = map(with_script_letters, (finding.message, finding.suggestion))
+        finding.message, finding.suggestion = map(
+            with_script_letters, (finding.message, finding.suggestion)
+        )
     return sorted((finding for finding, _ in assessed), key=lambda finding: finding.line)
 
 
@@ -82,9 +88,15 @@ def _skipped(found: list[Piece]) -> set[int]:
     skipped: set[int] = set()
     for position, comment in enumerate(found):
         if _is_skip(comment):
-            nearby = [(i, found[i]) for i in range(max(0, position - 50), min(len(found), position + 50))]
+            nearby = [
+                (i, found[i]) for i in range(max(0, position - 50), min(len(found), position + 50))
+            ]
             formulas = [(i, each) for i, each in nearby if isinstance(each, Formula)]
-            beside = [i for i, each in formulas if i < position and each.line + each.text.count("\n") == comment.line]
+            beside = [
+                i
+                for i, each in formulas
+                if i < position and each.line + each.text.count("\n") == comment.line
+            ]
             later = [(i, each) for i, each in formulas if i > position]
             skipped.update(beside or [i for i, each in later if each.line == later[0][1].line])
     return skipped
@@ -104,25 +116,43 @@ class _Note:
             if not isinstance(piece, Formula):
                 return []
             if len(piece.text) > MAX_FORMULA_LENGTH:
-                raise InputError(f"the formula has {len(piece.text):,} characters; the limit is {MAX_FORMULA_LENGTH:,}")
+                raise InputError(
+                    f"the formula has {len(piece.text):,} characters; the limit is {MAX_FORMULA_LENGTH:,}"
+                )
             try:
                 return chains(self.tokeniser.tokens(piece.text, piece.line))
             except (Unread, RecursionError) as error:
-                return Unread(str(error) if isinstance(error, Unread) else "it is nested too deeply")
+                return Unread(
+                    str(error) if isinstance(error, Unread) else "it is nested too deeply"
+                )
 
-    def _add(self, formula: Formula, line: int, text: str, assessment: Assessment, read_as: str = "") -> None:
-        finding = Finding(self.file, line, formula.display, text, assessment.verdict, assessment.message, read_as)
+    def _add(
+        self, formula: Formula, line: int, text: str, assessment: Assessment, read_as: str = ""
+    ) -> None:
+        finding = Finding(
+            self.file, line, formula.display, text, assessment.verdict, assessment.message, read_as
+        )
         self.assessed.append((finding, assessment))
 
     def read(self, formula: Formula, found: list[Chain] | Unread) -> None:
         if isinstance(found, Unread):
             if "=" in formula.text:
-                self._add(formula, formula.line, " ".join(formula.text.split())[:200], Assessment("unread", str(found)))
+                self._add(
+                    formula,
+                    formula.line,
+                    " ".join(formula.text.split())[:200],
+                    Assessment("unread", str(found)),
+                )
             return
         # Arrows are judged before either of their chains can define a name.
         for position, chain in enumerate(found):
             if chain.arrow:
-                self._arrow(formula, found[position - 1] if position else Chain(), chain, found[position + 1 : position + 2])
+                self._arrow(
+                    formula,
+                    found[position - 1] if position else Chain(),
+                    chain,
+                    found[position + 1 : position + 2],
+                )
         for chain in sorted(found, key=lambda each: not each.qualifies):
             self._chain(formula, chain)
 
@@ -141,20 +171,37 @@ class _Note:
     def _readers(self) -> tuple[Reader, Reader]:
         return Reader(self.context), Reader(self.context, unusual=True)
 
-    def _link(self, formula: Formula, chain: Chain, position: int, left: Side, right: Side) -> Link | Unread:
+    def _link(
+        self, formula: Formula, chain: Chain, position: int, left: Side, right: Side
+    ) -> Link | Unread:
         if isinstance(left, Unread) or isinstance(right, Unread):
             return left if isinstance(left, Unread) else right  # type: ignore[return-value]
         sign = chain.signs[position]
         op = RELATION_SIGNS[sign.text]
         conditional = chain.qualifies or chain.concludes or chain.arrow is not None
-        continues = (position > 0 or not chain.sides[0]) and chain.signs[max(position - 1, 0)].text in ("=", r"\approx", ":=")
-        return Link("eq" if op == "define" else op, left, right, sign.line, formula, continues, conditional, op == "define")
+        continues = (position > 0 or not chain.sides[0]) and chain.signs[
+            max(position - 1, 0)
+        ].text in ("=", r"\approx", ":=")
+        return Link(
+            "eq" if op == "define" else op,
+            left,
+            right,
+            sign.line,
+            formula,
+            continues,
+            conditional,
+            op == "define",
+        )
 
     def _chain(self, formula: Formula, chain: Chain) -> None:
         if not chain.signs:
             return
         readers, head = self._readers(), None
-        left = self._side(chain.sides[0], readers) if chain.sides[0] or not formula.display else self._last
+        left = (
+            self._side(chain.sides[0], readers)
+            if chain.sides[0] or not formula.display
+            else self._last
+        )
         for position, sign in enumerate(chain.signs):
             right = self._side(chain.sides[position + 1], readers)
             link = self._link(formula, chain, position, left, right)
@@ -177,15 +224,30 @@ class _Note:
         for chain in (before, after):
             readers = self._readers()
             sides = [self._side(side, readers) for side in chain.sides]
-            links = [self._link(formula, chain, i, *sides[i : i + 2]) for i in range(len(chain.signs))]
+            links = [
+                self._link(formula, chain, i, *sides[i : i + 2]) for i in range(len(chain.signs))
+            ]
             trouble = next((each for each in links if isinstance(each, Unread)), None)
             if trouble or not links:
-                return self._add(formula, after.arrow.line, text, Assessment("unread", str(trouble or "a side of the arrow is no statement")))
+                return self._add(
+                    formula,
+                    after.arrow.line,
+                    text,
+                    Assessment("unread", str(trouble or "a side of the arrow is no statement")),
+                )
             both.append([each for each in links if isinstance(each, Link)])
         complete = all(each.arrow for each in following)
         op = ARROWS[after.arrow.text]
-        read_as = f" {'⇔' if op == 'iff' else '⇒'} ".join(", ".join(map(str, links)) for links in both)
-        self._add(formula, after.arrow.line, text, guarded(lambda: assess_arrow(self.context, op, both[0], both[1], complete)), read_as)
+        read_as = f" {'⇔' if op == 'iff' else '⇒'} ".join(
+            ", ".join(map(str, links)) for links in both
+        )
+        self._add(
+            formula,
+            after.arrow.line,
+            text,
+            guarded(lambda: assess_arrow(self.context, op, both[0], both[1], complete)),
+            read_as,
+        )
 
 
 def conclude(finding: Finding, assessment: Assessment, outcome: Outcome | InputError) -> None:
@@ -202,7 +264,12 @@ def conclude(finding: Finding, assessment: Assessment, outcome: Outcome | InputE
     elif not assessment.is_claim:
         finding.verdict, finding.message = "definition", CONDITION
     elif outcome.fails != "value" and not assessment.expects_failure:
-        finding.verdict, finding.message = "undecided", f"it holds at some points, but {outcome.explanation()}"
+        finding.verdict, finding.message = (
+            "undecided",
+            f"it holds at some points, but {outcome.explanation()}",
+        )
     else:
         finding.suggestion = assessment.suggestion
-        finding.message = "; ".join(filter(None, [outcome.explanation(), how and f"read {how}", assessment.suggestion]))
+        finding.message = "; ".join(
+            filter(None, [outcome.explanation(), how and f"read {how}", assessment.suggestion])
+        )

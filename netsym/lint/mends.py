@@ -36,10 +36,16 @@ def _inside(expr: Expr, names: list[Expr], numbers: list[Expr], is_term: bool) -
         if new is not expr:
             yield Edit(kind, expr, new, new)
     for position, arg in enumerate(expr.args if expr.op != "order" else ()):
-        if (position == 1 and expr.op in (*BINDERS, "antiderivative")) or (expr.op == "diff" and position):
+        if (position == 1 and expr.op in (*BINDERS, "antiderivative")) or (
+            expr.op == "diff" and position
+        ):
             continue
-        stands_alone = expr.op not in ("mul", "neg", "add") and not (expr.op == "pow" and not position)
-        for edit in _inside(arg, names, numbers, stands_alone or (expr.op == "add" and not position)):
+        stands_alone = expr.op not in ("mul", "neg", "add") and not (
+            expr.op == "pow" and not position
+        )
+        for edit in _inside(
+            arg, names, numbers, stands_alone or (expr.op == "add" and not position)
+        ):
             whole = expr.with_args((*expr.args[:position], edit.whole, *expr.args[position + 1 :]))
             # A lone letter or digit is easier to find with its neighbours.
             widen = not edit.old.args and edit.old is arg
@@ -54,13 +60,19 @@ def _joined(op: str, parts: tuple[Expr, ...]) -> Expr:
     return parts[0] if len(parts) == 1 else node(op, *parts)
 
 
-def _here(expr: Expr, names: list[Expr], numbers: list[Expr], is_term: bool) -> Iterator[tuple[int, Expr]]:
+def _here(
+    expr: Expr, names: list[Expr], numbers: list[Expr], is_term: bool
+) -> Iterator[tuple[int, Expr]]:
     op, args = expr.op, expr.args
     if is_term and op not in ("add", "matrix"):
         yield SIGN, _flipped(expr)
     if op == "apply":
         name, primes, style = expr.data
-        yield from ((MARK, node(op, *args, data=(name, primes + by, style))) for by in (1, -1) if primes + by >= 0 and style == "call")
+        yield from (
+            (MARK, node(op, *args, data=(name, primes + by, style)))
+            for by in (1, -1)
+            if primes + by >= 0 and style == "call"
+        )
     if op == "order":
         yield MARK, node(op, *args, data="O")
     if op in _TWINS:
@@ -68,8 +80,18 @@ def _here(expr: Expr, names: list[Expr], numbers: list[Expr], is_term: bool) -> 
     if op in ("dot", "prime", "sqrt"):
         yield MARK, args[0]
     if op == "num":
-        candidates = (expr.data + 1, expr.data - 1, expr.data * 2, expr.data / 2, 1, 2, *(n.data for n in numbers))
-        yield from ((NUMBER, num(n)) for n in candidates if n >= (0 if is_term else 1) and n % 1 == 0)
+        candidates = (
+            expr.data + 1,
+            expr.data - 1,
+            expr.data * 2,
+            expr.data / 2,
+            1,
+            2,
+            *(n.data for n in numbers),
+        )
+        yield from (
+            (NUMBER, num(n)) for n in candidates if n >= (0 if is_term else 1) and n % 1 == 0
+        )
     if op == "sym":
         yield from ((NAME, name) for name in names)
         yield NUMBER, node("pow", expr, 2)
@@ -89,7 +111,9 @@ def _here(expr: Expr, names: list[Expr], numbers: list[Expr], is_term: bool) -> 
     if op == "neg" and args[0].op == "add":
         yield BRACKET, node("add", _flipped(args[0].args[0]), *args[0].args[1:])
     if is_term and op != "matrix":
-        yield from ((FACTOR, node(join, *pair)) for join, pair in (("mul", (2, expr)), ("div", (expr, 2))))
+        yield from (
+            (FACTOR, node(join, *pair)) for join, pair in (("mul", (2, expr)), ("div", (expr, 2)))
+        )
         yield from ((FACTOR, node("add", expr, one)) for one in (ONE, _flipped(ONE)))
 
 
@@ -98,7 +122,17 @@ def _sums(terms: tuple[Expr, ...]) -> Iterator[tuple[int, Expr]]:
         yield SIGN, node("add", *terms[:i], _flipped(terms[i]), *terms[i + 1 :])
         lead = terms[i - 1]
         if lead.op == "neg":
-            yield BRACKET, _joined("add", (*terms[: i - 1], _flipped(node("add", lead.args[0], terms[i])), *terms[i + 1 :]))
+            yield (
+                BRACKET,
+                _joined(
+                    "add",
+                    (
+                        *terms[: i - 1],
+                        _flipped(node("add", lead.args[0], terms[i])),
+                        *terms[i + 1 :],
+                    ),
+                ),
+            )
         elif lead.op == "mul":
             wider = node("mul", *lead.args[:-1], node("add", lead.args[-1], terms[i]))
             yield BRACKET, _joined("add", (*terms[: i - 1], wider, *terms[i + 1 :]))

@@ -56,11 +56,22 @@ def product(factors: list[Expr]) -> Expr:
 
 def timeless(expr: Expr) -> Expr:
     """`K(t)` and `K` are one quantity."""
-    return rewrite(expr, lambda e: sym(e.data[0]) if e.op == "apply" and e.args == (sym("t"),) and e.data[1:] == (0, "call") else e)
+    return rewrite(
+        expr,
+        lambda e: (
+            sym(e.data[0])
+            if e.op == "apply" and e.args == (sym("t"),) and e.data[1:] == (0, "call")
+            else e
+        ),
+    )
 
 
 def _is_d(item: Any, letters: tuple[str, ...] = ("d",)) -> bool:
-    return is_kind(item, "NAME") and atom_of(item).value in letters and not scripts_of(item.children[1:]).lower
+    return (
+        is_kind(item, "NAME")
+        and atom_of(item).value in letters
+        and not scripts_of(item.children[1:]).lower
+    )
 
 
 def _variable(item: Any) -> Expr:
@@ -82,7 +93,10 @@ def derivative(reader: Reader, fraction: Any, row: deque[Any]) -> Expr | None:
     letters = ("d", "partial")
     if not above or not _is_d(above[0], letters) or not below or len(below) % 2:
         return None
-    if not all(_is_d(d, letters) and is_kind(x, "NAME") for d, x in zip(below[::2], below[1::2], strict=True)):
+    if not all(
+        _is_d(d, letters) and is_kind(x, "NAME")
+        for d, x in zip(below[::2], below[1::2], strict=True)
+    ):
         return None
     variables = [_variable(item) for item in below[1::2] for _ in range(_order(item))]
     if len(variables) != _order(above[0]):
@@ -96,7 +110,9 @@ def derivative(reader: Reader, fraction: Any, row: deque[Any]) -> Expr | None:
     result = reader.term(operand, deque())
     for variable in variables:
         total = variable is sym("t") and atom_of(above[0]).value == "d"
-        result = node("dot", timeless(result)) if total else node("diff", result, variable, variable)
+        result = (
+            node("dot", timeless(result)) if total else node("diff", result, variable, variable)
+        )
     return result
 
 
@@ -126,14 +142,20 @@ def evaluated(reader: Reader, body: Expr, scripts: Scripts) -> Expr:
         raise Unread("an evaluation bar needs a lower script")
     if len(split(scripts.lower, "=")) + len(split(scripts.lower, r"\to")) > 2:
         variable, sign, low = _binding(reader, scripts.lower)
-    elif scripts.upper and (named := reader.last_variable or (len(body.free) == 1 and sym(min(body.free)))):
+    elif scripts.upper and (
+        named := reader.last_variable or (len(body.free) == 1 and sym(min(body.free)))
+    ):
         variable, sign, low = named, "=", scripts.lower
     else:
         raise Unread("the variable of an evaluation is not named")
 
     def at(place: Tokens) -> Expr:
         value = reader.read(split(place, "=")[-1]) if sign == "=" else INFINITY
-        return _limit(reader, body, variable, sign, split(place, "=")[-1]) if "oo" in value.ops else node("subs", body, variable, value)
+        return (
+            _limit(reader, body, variable, sign, split(place, "=")[-1])
+            if "oo" in value.ops
+            else node("subs", body, variable, value)
+        )
 
     return node("add", at(scripts.upper), node("neg", at(low))) if scripts.upper else at(low)
 
@@ -151,10 +173,20 @@ def big(reader: Reader, operator: str, scripts: Scripts, row: deque[Any], pendin
         pending.popleft()
     if operator == r"\lim":
         return _limit(reader, body, variable, sign, rest)
-    low, high = reader.read(rest) if rest else ZERO, reader.read(scripts.upper) if scripts.upper else INFINITY
+    low, high = (
+        reader.read(rest) if rest else ZERO,
+        reader.read(scripts.upper) if scripts.upper else INFINITY,
+    )
     # Without its bounds a sum has a value only if it runs over a law.
     whole = bool(rest) and (bool(scripts.upper) or sign == r"\ge")
-    return node("sum" if operator == r"\sum" else "product", body, variable, low, high, data=None if whole else "open")
+    return node(
+        "sum" if operator == r"\sum" else "product",
+        body,
+        variable,
+        low,
+        high,
+        data=None if whole else "open",
+    )
 
 
 def _integral(reader: Reader, scripts: Scripts, row: deque[Any], pending: Terms) -> Expr:
@@ -207,7 +239,10 @@ def cases(reader: Reader, tokens: Tokens) -> Expr:
         value, *rest = split(row, "&")
         found = [each for each in chains(rest[0]) if each.signs] if len(rest) == 1 else []
         if len(found) == 1 and all(sign.text not in (":=", r"\approx") for sign in found[0].signs):
-            condition = chain([reader.read(side) for side in found[0].sides], [RELATION_SIGNS[s.text] for s in found[0].signs])
+            condition = chain(
+                [reader.read(side) for side in found[0].sides],
+                [RELATION_SIGNS[s.text] for s in found[0].signs],
+            )
         elif rest and any(word in label(rest[0]) for word in ("otherwise", "else")):
             condition = node("not", node("or", *parts[1::2]))
         else:

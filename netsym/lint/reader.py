@@ -18,7 +18,14 @@ from netsym.lint.tokens import Tokens, Unread, spelled
 from netsym.syntax.expr import INFINITY, PI, ZERO, Expr, node, num, sym
 from netsym.syntax.text import MAX_DEPTH, number
 
-_INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan", "sinh": "asinh", "cosh": "acosh", "tanh": "atanh"}
+_INVERSES = {
+    "sin": "asin",
+    "cos": "acos",
+    "tan": "atan",
+    "sinh": "asinh",
+    "cosh": "acosh",
+    "tanh": "atanh",
+}
 _FENCES = {"|": "abs", r"\lfloor": "floor", r"\lceil": "ceiling"}
 
 
@@ -44,7 +51,9 @@ class Reader:
         try:
             found = self.read(tokens)
         except (InputError, RecursionError) as error:
-            raise Unread(str(error) if isinstance(error, InputError) else "it is nested too deeply") from None
+            raise Unread(
+                str(error) if isinstance(error, InputError) else "it is nested too deeply"
+            ) from None
         if found.depth > MAX_DEPTH:
             raise Unread("it is nested too deeply")
         return found
@@ -69,7 +78,9 @@ class Reader:
         """An operator may take the terms that follow out of `pending`."""
         bar = next((i for i, item in enumerate(row) if is_kind(item, "BAR")), None)
         if bar is not None:
-            value = operators.evaluated(self, self.term(row[:bar], deque()), scripts_of(row[bar].children[1:]))
+            value = operators.evaluated(
+                self, self.term(row[:bar], deque()), scripts_of(row[bar].children[1:])
+            )
             return self._factors([value], deque(row[bar + 1 :]), pending)
         return self._factors([], deque(row), pending)
 
@@ -79,7 +90,12 @@ class Reader:
             negative = bool(row) and isinstance(row[0], Lexeme) and row.popleft().value == "-"
             if not row or (sign is not None and not factors):
                 raise Unread("an operand is missing")
-            if sign is None and factors and factors[-1].op in ("num", "decimal") and self._is_numeric(row[0]):
+            if (
+                sign is None
+                and factors
+                and factors[-1].op in ("num", "decimal")
+                and self._is_numeric(row[0])
+            ):
                 raise Unread("two numbers stand side by side")
             factor = self._factor(row, pending)
             if sign is not None and sign.type == "SLASH":
@@ -96,14 +112,23 @@ class Reader:
         """`2\\frac{1}{3}` may be a mixed number."""
         atom = atom_of(item)
         parts = atom.children if getattr(atom, "data", "") == "fraction" else []
-        return is_kind(item, "NUMBER") or (bool(parts) and all(is_kind(operators.only(p), "NUMBER") for p in parts))
+        return is_kind(item, "NUMBER") or (
+            bool(parts) and all(is_kind(operators.only(p), "NUMBER") for p in parts)
+        )
 
     def _factor(self, row: deque[Any], pending: Terms) -> Expr:
         item = row.popleft()
         atom, scripts = atom_of(item), scripts_of(item.children[1:])
         kind = atom.type if isinstance(atom, Lexeme) else atom.data
-        if kind == "group" and (inner := operators.only(atom.children[0])) is not None and is_kind(inner, "NAME") and not scripts_of(inner.children[1:]).upper:
-            return self._name(atom_of(inner).value, scripts_of([*inner.children[1:], *item.children[1:]]), row)
+        if (
+            kind == "group"
+            and (inner := operators.only(atom.children[0])) is not None
+            and is_kind(inner, "NAME")
+            and not scripts_of(inner.children[1:]).upper
+        ):
+            return self._name(
+                atom_of(inner).value, scripts_of([*inner.children[1:], *item.children[1:]]), row
+            )
         if kind == "NAME":
             return self._name(atom.value, scripts, row)
         if kind == "accent":
@@ -137,29 +162,44 @@ class Reader:
             return operators.cases(self, atom.value[1:])
         if kind == "EXPECTATION":
             return self._expectation(*atom.value)
-        parts = [self.sum(child) for child in getattr(atom, "children", ()) if not isinstance(child, Lexeme)]
+        parts = [
+            self.sum(child)
+            for child in getattr(atom, "children", ())
+            if not isinstance(child, Lexeme)
+        ]
         if kind in ("brackets", "group") and len(parts) == 1:
             return parts[0]
         if kind == "enclosed":
             return node(_FENCES[atom.children[0].value], *parts)
         if kind == "root":
-            return node("sqrt", parts[1]) if parts[0] is num(2) else node("root", parts[1], parts[0])
+            return (
+                node("sqrt", parts[1]) if parts[0] is num(2) else node("root", parts[1], parts[0])
+            )
         if kind in ("fraction", "binomial"):
             return node("div" if kind == "fraction" else kind, *parts)
-        raise Unread("a list in brackets is not a number" if kind == "brackets" else "a bar stands alone")
+        raise Unread(
+            "a list in brackets is not a number" if kind == "brackets" else "a bar stands alone"
+        )
 
     def _matrix(self, tokens: Tokens) -> Expr:
         rows = [split(row, "&") for row in split(tokens[1:], "\\\\") if row]
         if len({len(row) for row in rows}) != 1:
             raise Unread("the rows of a matrix differ in length")
-        matrix = node("matrix", *(self.read(cell) for row in rows for cell in row), data=len(rows[0]))
+        matrix = node(
+            "matrix", *(self.read(cell) for row in rows for cell in row), data=len(rows[0])
+        )
         return node("det", matrix) if "vmatrix" in tokens[0].text else matrix
 
     def _expectation(self, name: str, inside: Tokens) -> Expr:
         """A named unknown. Only a number that is added can safely be taken out of a mean."""
         with suppress(Unread):
             body = operators.timeless(self.read(inside))
-            if name == "E" and body.op == "add" and not body.args[-1].free and "apply" not in body.args[-1].ops:
+            if (
+                name == "E"
+                and body.op == "add"
+                and not body.args[-1].free
+                and "apply" not in body.args[-1].ops
+            ):
                 rest = body.args[0] if len(body.args) == 2 else node("add", *body.args[:-1])
                 return node("add", node("unknown", data=f"E[{rest!r}]"), body.args[-1])
             return node("unknown", data=f"{name}[{body!r}]")
@@ -168,7 +208,9 @@ class Reader:
     def _arguments(self, row: deque[Any], any_bracket: bool = False) -> list[Expr]:
         """What the bracket that comes next holds, without consuming it."""
         atom = atom_of(row[0]) if row and not isinstance(row[0], Lexeme) else None
-        if getattr(atom, "data", "") != "brackets" or not (any_bracket or atom.children[0].value == "("):
+        if getattr(atom, "data", "") != "brackets" or not (
+            any_bracket or atom.children[0].value == "("
+        ):
             return []
         return [self.sum(child) for child in atom.children[1:]]
 
@@ -184,13 +226,25 @@ class Reader:
         known = self.vocabulary.is_number(name) or self.vocabulary.is_function(name)
         if scripts.upper and label(scripts.upper).isalpha() and self._arguments(row) == [sym("t")]:
             return self._name(f"{name}_{label(scripts.upper)}", Scripts(primes=scripts.primes), row)
-        if self.vocabulary.is_sequence(letter) and len(label(scripts.lower or ())) == 1 and label(scripts.lower or ()).islower():
+        if (
+            self.vocabulary.is_sequence(letter)
+            and len(label(scripts.lower or ())) == 1
+            and label(scripts.lower or ()).islower()
+        ):
             known = self.vocabulary.is_function(name)
         is_called = scripts.lower and any(arg.op == "sym" for arg in self._arguments(row)[:1])
-        if scripts.lower and not (scripts.star or known or is_called) and (index := self._index(letter, scripts.lower)):
+        if (
+            scripts.lower
+            and not (scripts.star or known or is_called)
+            and (index := self._index(letter, scripts.lower))
+        ):
             return self._decorated(applied(letter, index, style=INDEX), rest)
         upper = label(scripts.upper or ())
-        args = self._arguments(row) if not scripts.factorials and (not upper or self.vocabulary.is_function(name)) else []
+        args = (
+            self._arguments(row)
+            if not scripts.factorials and (not upper or self.vocabulary.is_function(name))
+            else []
+        )
         if args and name in ("O", "o", "calO") and len(args) == 1 and not known:
             return node("order", *args, data=name[-1]) if row.popleft() else ZERO
         if args and (scripts.primes or self._is_call(name, args)):
@@ -248,7 +302,9 @@ class Reader:
         if scripts.upper and label(scripts.upper) == "-1" and name in _INVERSES:
             name, scripts = _INVERSES[name], scripts._replace(upper=None)
         if name in ("log", "lg") and len(args) == 1:
-            base = [self.read(scripts.lower)] if scripts.lower else [num(10)] if name == "lg" else []
+            base = (
+                [self.read(scripts.lower)] if scripts.lower else [num(10)] if name == "lg" else []
+            )
             name, args, scripts = "log", args + base, scripts._replace(lower=None)
         elif len(args) > 1 and name not in ("max", "min"):
             raise Unread(f"{name} takes one argument")
@@ -264,13 +320,22 @@ class Reader:
         """`\\sin 2x \\cos x`: the argument runs up to the next function, bracket or operator."""
         factors: list[Expr] = []
         while row and not isinstance(row[0], Lexeme):
-            stops = is_kind(row[0], "FUNCTION") or is_kind(row[0], "OPERATOR") or self._arguments(row, True)
+            stops = (
+                is_kind(row[0], "FUNCTION")
+                or is_kind(row[0], "OPERATOR")
+                or self._arguments(row, True)
+            )
             if factors and (stops or (factors[-1].op != "num" and not self.usual())):
                 break
             factors.append(self._factor(row, deque()))
         if not factors:
             raise Unread("a function has no argument")
-        if len(row) > 1 and isinstance(row[0], Lexeme) and row[0].type == "SLASH" and not self.usual():
+        if (
+            len(row) > 1
+            and isinstance(row[0], Lexeme)
+            and row[0].type == "SLASH"
+            and not self.usual()
+        ):
             row.popleft()
             return node("div", product(factors), self._factor(row, deque()))
         return product(factors)

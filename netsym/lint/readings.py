@@ -20,7 +20,18 @@ from netsym.lint.tokens import Unread
 from netsym.proof.expand import expander
 from netsym.proof.problem import Problem
 from netsym.proof.setting import Setting
-from netsym.syntax.expr import BINDERS, ZERO, Expr, body_at, conjuncts, node, rewrite, substitute, sym, walk
+from netsym.syntax.expr import (
+    BINDERS,
+    ZERO,
+    Expr,
+    body_at,
+    conjuncts,
+    node,
+    rewrite,
+    substitute,
+    sym,
+    walk,
+)
 
 MAX_CHOICES = 12
 PROBE_SECONDS = 2.0
@@ -59,10 +70,26 @@ class Reading:
     def where_defined(self) -> Problem:
         """Notes leave out that a denominator is not zero."""
         scope = self.problem.scope
-        needs = [each.args[0] if each.op == "or" and each.args[0].op == "gt" else each for each in side_conditions(rewrite(self.problem.claim, _underived))]
-        needs = [rewrite(each, lambda part: part.args[0] if part.op == "guarded" else part) for each in needs]
-        extra = [each for each in needs if each.op in ("ne", "gt", "ge", "le") and each.args[0].free and each.ops & BINDERS <= {"diff"} and not _is_positive(each.args[0], scope.assumptions)]
-        return replace(self.problem, scope=replace(scope, assumptions=tuple(dict.fromkeys((*scope.assumptions, *extra)))))
+        needs = [
+            each.args[0] if each.op == "or" and each.args[0].op == "gt" else each
+            for each in side_conditions(rewrite(self.problem.claim, _underived))
+        ]
+        needs = [
+            rewrite(each, lambda part: part.args[0] if part.op == "guarded" else part)
+            for each in needs
+        ]
+        extra = [
+            each
+            for each in needs
+            if each.op in ("ne", "gt", "ge", "le")
+            and each.args[0].free
+            and each.ops & BINDERS <= {"diff"}
+            and not _is_positive(each.args[0], scope.assumptions)
+        ]
+        return replace(
+            self.problem,
+            scope=replace(scope, assumptions=tuple(dict.fromkeys((*scope.assumptions, *extra)))),
+        )
 
 
 def _underived(expr: Expr) -> Expr:
@@ -86,20 +113,33 @@ def pose(context: Context, view: View, op: str, left: Expr, right: Expr) -> Iter
         consulted = dict(resolve.consulted)
         assumed = _assumed(context, view, claim.free)
         names = claim.free.union(*(each.free for each in assumed)).difference(view.setting.entries)
-        positive = [node("gt", sym(name), ZERO) for name in sorted(names - context.signed - resolve.unknowns.keys())]
+        positive = [
+            node("gt", sym(name), ZERO)
+            for name in sorted(names - context.signed - resolve.unknowns.keys())
+        ]
         # An index such as the b of k_b is a label, so the whole is an ordinary, positive symbol.
-        labels = sorted(n for n in names & resolve.unknowns.keys() - context.signed if n.replace("_", "").isalnum() and not n.endswith("_dot") and "_" in n)
+        labels = sorted(
+            n
+            for n in names & resolve.unknowns.keys() - context.signed
+            if n.replace("_", "").isalnum() and not n.endswith("_dot") and "_" in n
+        )
         positive += [node("gt", sym(name), ZERO) for name in labels]
         scope = expanding.scope()
         integers = scope.integers | (names & (context.integers | resolve.integers))
-        scope = replace(scope, assumptions=(*scope.assumptions, *assumed, *positive), integers=integers)
+        scope = replace(
+            scope, assumptions=(*scope.assumptions, *assumed, *positive), integers=integers
+        )
         words = [f"for {view.case}"] * bool(view.case) + [how] * bool(how)
         words += [
-            f"with {key} as on line {meaning.line}" if meaning.line else f"with {key} = {meaning.body!r}"
+            f"with {key} as on line {meaning.line}"
+            if meaning.line
+            else f"with {key} = {meaning.body!r}"
             for key, meaning in consulted.items()
             if view.choice.get(key)
         ]
-        yield Reading(Problem(claim, scope), view, tuple(words), consulted, names & resolve.unknowns.keys())
+        yield Reading(
+            Problem(claim, scope), view, tuple(words), consulted, names & resolve.unknowns.keys()
+        )
 
 
 def _written_out(context: Context, view: View, statement: Expr) -> Expr | None:
@@ -121,7 +161,9 @@ def _assumed(context: Context, view: View, names: frozenset[str]) -> list[Expr]:
     return found
 
 
-def readings(context: Context, op: str, sides: list[tuple[Expr, Expr]], line: int) -> Iterator[Reading]:
+def readings(
+    context: Context, op: str, sides: list[tuple[Expr, Expr]], line: int
+) -> Iterator[Reading]:
     """The plainest comes first. If there is none, the reason why is raised."""
     model = context.model
     choices: list[dict[str, int]] = [{}]
@@ -145,7 +187,9 @@ def readings(context: Context, op: str, sides: list[tuple[Expr, Expr]], line: in
         for key in consulted.keys() - choice.keys():
             wider = ({**choice, key: index} for index in range(1, len(context.lookup(key))))
             choices += [each for each in wider if each not in choices]
-        choices[position + 1 :] = sorted(choices[position + 1 :], key=lambda each: (len(each), sorted(each.items())))
+        choices[position + 1 :] = sorted(
+            choices[position + 1 :], key=lambda each: (len(each), sorted(each.items()))
+        )
     if not seen:
         raise trouble[0]
     if op not in ("iff", "implies"):
@@ -162,7 +206,11 @@ def _given_conditions(context: Context, reading: Reading, line: int) -> Iterator
         equation = _written_out(context, reading.view, node("eq", left, right))
         if equation is None or equation.op != "eq" or equation.free.isdisjoint(claim.free):
             continue
-        if equation.args[0].op == "sym" and not equation.args[1].free and "apply" not in equation.ops:
+        if (
+            equation.args[0].op == "sym"
+            and not equation.args[1].free
+            and "apply" not in equation.ops
+        ):
             values.setdefault(equation.args[0].data, equation.args[1])
         elif equation.ops.isdisjoint({"apply", *BINDERS}):
             equations.append((equation, at))
@@ -173,7 +221,12 @@ def _given_conditions(context: Context, reading: Reading, line: int) -> Iterator
         yield replace(reading, problem=problem, how=(*reading.how, words), given=True)
     for equation, at in equations[:2] if not reading.view.case else ():
         problem = Problem(claim, replace(scope, assumptions=(*scope.assumptions, equation)))
-        yield replace(reading, problem=problem, how=(*reading.how, f"given the equation on line {at}"), given=True)
+        yield replace(
+            reading,
+            problem=problem,
+            how=(*reading.how, f"given the equation on line {at}"),
+            given=True,
+        )
 
 
 def look(problem: Problem) -> Look:
@@ -191,7 +244,12 @@ def _look(problem: Problem) -> Look:
     agreed, undefined, unknown = 0, 0, 0
     for turn in range(12 if sampler.order or sampler.laws else 1):
         choices = [
-            Choice("inside", digits.randrange(2, 8) if (turn + i) % 3 and name not in problem.scope.integers else digits.randrange(12, 58))
+            Choice(
+                "inside",
+                digits.randrange(2, 8)
+                if (turn + i) % 3 and name not in problem.scope.integers
+                else digits.randrange(12, 58),
+            )
             for i, name in enumerate(sampler.order)
         ]
         point = sampler.point([_LAWS[turn % 3]] * len(sampler.laws), choices)
@@ -201,7 +259,7 @@ def _look(problem: Problem) -> Look:
         if found.status == Status.UNKNOWN and _is_unbounded(problem.claim, point):
             return Look.FAILS
         if found.status in (Status.FAILS, Status.SUSPECT):
-            if found.kind == "value" or found.part and found.part.op == "bounded":
+            if found.kind == "value" or (found.part and found.part.op == "bounded"):
                 return Look.FAILS
             undefined += 1
         agreed += found.status == Status.HOLDS
@@ -213,5 +271,7 @@ def _look(problem: Problem) -> Look:
 
 def _is_unbounded(claim: Expr, point: Point) -> bool:
     limits = (part for part in walk(claim) if part.op == "limit" and part.free <= claim.free)
-    bounds = (node("bounded", *part.args, data=part.data) for part in limits if "integral" not in part.ops)
+    bounds = (
+        node("bounded", *part.args, data=part.data) for part in limits if "integral" not in part.ops
+    )
     return any(judge(each, point).status == Status.SUSPECT for each in bounds)

@@ -57,7 +57,9 @@ class Resolver:
         if op in BINDERS:
             return self._binder(expr, bound)
         if op in ("cases", "antiderivative"):
-            raise Undecidable(f"it uses {'a definition by cases' if op == 'cases' else 'an indefinite integral'}")
+            raise Undecidable(
+                f"it uses {'a definition by cases' if op == 'cases' else 'an indefinite integral'}"
+            )
         result = expr.with_args(self(arg, bound) for arg in expr.args)
         if op in ("factorial", "binomial") or (op == "pow" and expr.args[0] is node("neg", ONE)):
             self.integers |= result.args[-1].free
@@ -103,7 +105,11 @@ class Resolver:
         if by_name and (found := self._named(head.key, bound)):
             return found
         # A derivative may be defined in its own right, as in f'(x) = 2x.
-        keys = [(name + "_", 0)] if style == INDEX else [(name + "'" * n, primes - n) for n in range(primes + 1)]
+        keys = (
+            [(name + "_", 0)]
+            if style == INDEX
+            else [(name + "'" * n, primes - n) for n in range(primes + 1)]
+        )
         for key, more in keys:
             meaning = self._meaning(key)
             entry = meaning and not meaning.line and self.setting.entries.get(meaning.body.data)
@@ -120,7 +126,9 @@ class Resolver:
         is_label = style == INDEX and args[0].op == "sym"
         return self._unknown(f"{name}_{args[0]}" if is_label else repr(expr.with_args(args)), *args)
 
-    def _call(self, key: str, parameters: tuple[str, ...], args: list[Expr], primes: int, bound: Bound) -> Expr:
+    def _call(
+        self, key: str, parameters: tuple[str, ...], args: list[Expr], primes: int, bound: Bound
+    ) -> Expr:
         variables = [self.variable(name) for name in parameters]
         if len(args) > 1 or not primes:
             inner = self._named(key, {**bound, **dict(zip(parameters, args, strict=True))})
@@ -143,11 +151,20 @@ class Resolver:
         if head and not self.context.lookup(head.derived_from) and written is not name:
             return self._named(head.key, bound) or self._unknown(head.key, self(name, bound))
         variable = self.variable(name.data)
-        body, ends = self(written, {**bound, name.data: variable}), [self(end, bound) for end in rest]
-        over_a_law = expr.data != "open" or any(part.op == "apply" and part.data[2] == INDEX for part in walk(body))
+        body, ends = (
+            self(written, {**bound, name.data: variable}),
+            [self(end, bound) for end in rest],
+        )
+        over_a_law = expr.data != "open" or any(
+            part.op == "apply" and part.data[2] == INDEX for part in walk(body)
+        )
         if self._hides(body, variable) or not over_a_law:
             return self._unknown(f"⟨{expr!r}⟩", *ends, *(sym(n) for n in body.free - variable.free))
-        if expr.op in ("limit", "diff", "subs") and body.free and not self._depends(body, {variable.data}):
+        if (
+            expr.op in ("limit", "diff", "subs")
+            and body.free
+            and not self._depends(body, {variable.data})
+        ):
             raise Undecidable(f"the note does not say how {written!r} depends on {name}"[:200])
         if expr.op in ("sum", "product"):
             self.integers |= ends[0].free | ends[1].free
@@ -155,19 +172,35 @@ class Resolver:
 
     def _depends(self, body: Expr, names: set[str]) -> bool:
         try:
-            return not names.isdisjoint(body.free) or not names.isdisjoint(self.written_out(body).free)
+            return not names.isdisjoint(body.free) or not names.isdisjoint(
+                self.written_out(body).free
+            )
         except InputError:
             return False
 
     def _dot(self, body: Expr, bound: Bound, is_name: bool) -> Expr:
         """The total derivative in time: along the model, and along what the note lets move."""
-        along_model = self._depends(body, set(self.setting.rates)) and not self.own(body) >= body.free
+        along_model = (
+            self._depends(body, set(self.setting.rates)) and not self.own(body) >= body.free
+        )
         terms = [node("dot", body)] if along_model else []
         for name in sorted(self.own(body)):
-            moves = name in self.context.moving or name.endswith("_dot") or "t" in self.unknowns.get(name, ())
+            moves = (
+                name in self.context.moving
+                or name.endswith("_dot")
+                or "t" in self.unknowns.get(name, ())
+            )
             if name == "t" or moves or (is_name and body.op == "sym"):
-                rate = ONE if name == "t" else self._named(f"{name}_dot", bound) or self._unknown(f"{name}_dot", TIME)
-                terms.append(rate if body.op == "sym" else node("mul", node("diff", body, sym(name), sym(name)), rate))
+                rate = (
+                    ONE
+                    if name == "t"
+                    else self._named(f"{name}_dot", bound) or self._unknown(f"{name}_dot", TIME)
+                )
+                terms.append(
+                    rate
+                    if body.op == "sym"
+                    else node("mul", node("diff", body, sym(name), sym(name)), rate)
+                )
         if not terms and body.free:
             raise Undecidable("the note does not say what changes with time")
         return terms[0] if len(terms) == 1 else node("add", ZERO, *terms)

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 MAX_FORMULA_LENGTH = 20_000
-ENVIRONMENTS = r"(?:equation|align|aligned|alignat|flalign|gather|multline|eqnarray|displaymath|split)\*?"
+ENVIRONMENTS = (
+    r"(?:equation|align|aligned|alignat|flalign|gather|multline|eqnarray|displaymath|split)\*?"
+)
 _OPENERS = rf"""
     (?P<macro>\\(?:(?:re)?newcommand|providecommand|DeclareMathOperator|def)\b)
   | (?P<math>\$\$|\$|\\\[|\\\(|\\begin\s*\{{(?P<environment>{ENVIRONMENTS})\}})"""
@@ -65,7 +67,10 @@ class _Scanner:
 
         ends = [*self.starts, len(self.text)]
         return {
-            ends[token.map[0]]: (ends[token.map[1]], token.content if token.info.strip() == "math" else None)
+            ends[token.map[0]]: (
+                ends[token.map[1]],
+                token.content if token.info.strip() == "math" else None,
+            )
             for token in MarkdownIt().disable("inline").parse(self.text)
             if token.type in ("fence", "code_block") and token.map
         }
@@ -121,7 +126,11 @@ class _Scanner:
         """Past the braces of the body, which is the first group that holds more than the name."""
         name = re.compile(r"\*?\s*(?:\{\s*\\[a-zA-Z]+\s*\}|\\[a-zA-Z]+)").match(self.text, position)
         depth = 0
-        for brace in re.compile(r"\\.|[{}]").finditer(self.text, name.end(), name.end() + 2000) if name else ():
+        for brace in (
+            re.compile(r"\\.|[{}]").finditer(self.text, name.end(), name.end() + 2000)
+            if name
+            else ()
+        ):
             depth += (brace[0] == "{") - (brace[0] == "}")
             if not depth and brace[0] == "}":
                 return brace.end()
@@ -135,14 +144,20 @@ class _Scanner:
         skipped = r"\\." + (r"|%[^\n]*" if self.is_tex else "")
         scanner = re.compile(rf"(?P<end>{closing}){stop}|(?P<skipped>{skipped})", re.DOTALL)
         reach = start + (2000 if stop else 10 * MAX_FORMULA_LENGTH)
-        found = next((m for m in scanner.finditer(self.text, start, reach) if not m["skipped"]), None)
+        found = next(
+            (m for m in scanner.finditer(self.text, start, reach) if not m["skipped"]), None
+        )
         if not found or not found["end"]:
             return None
         is_price = self.text[start].isdigit() and self.text[found.end() : found.end() + 1].isdigit()
         return None if sign == "$" and is_price and not self.is_tex else found
 
     def _comments(self, start: int, end: int) -> Iterator[Comment]:
-        pattern = r"(?<!\\)%+\s*netsym\s*:([^\n]*)" if self.is_tex else r"(?s)<!--\s*netsym\s*:(.*?)(?:-->|$)"
+        pattern = (
+            r"(?<!\\)%+\s*netsym\s*:([^\n]*)"
+            if self.is_tex
+            else r"(?s)<!--\s*netsym\s*:(.*?)(?:-->|$)"
+        )
         for found in re.compile(pattern).finditer(self.text, start, end):
             yield Comment(found[1].strip(), self.line(found.start()))
 

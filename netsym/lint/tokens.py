@@ -21,7 +21,9 @@ class Token(NamedTuple):
 
 
 Tokens = Sequence[Token]
-_TOKEN = re.compile(r"\\(?:begin|end)\s*\{[a-zA-Z*]+\}|\\[a-zA-Z]+|\\.|#[1-9]|:=|==|<=|>=|\s+|.", re.DOTALL)
+_TOKEN = re.compile(
+    r"\\(?:begin|end)\s*\{[a-zA-Z*]+\}|\\[a-zA-Z]+|\\.|#[1-9]|:=|==|<=|>=|\s+|.", re.DOTALL
+)
 _SAME = {
     "−": "-", "×": r"\times", "·": r"\times", "⋅": r"\times", r"\cdot": r"\times", r"\div": "/",
     "==": "=", r"\coloneqq": ":=", r"\triangleq": ":=", r"\equiv": ":=", "≡": ":=", "≤": r"\le",
@@ -47,7 +49,9 @@ _WITH_ARGUMENT = {r"\label", r"\tag", r"\hspace", r"\vspace", r"\phantom", r"\co
 
 
 def spelled(tokens: Tokens) -> str:
-    return "".join(token.text + " " * bool(re.fullmatch(r"\\[a-zA-Z]+", token.text)) for token in tokens).strip()
+    return "".join(
+        token.text + " " * bool(re.fullmatch(r"\\[a-zA-Z]+", token.text)) for token in tokens
+    ).strip()
 
 
 def argument(tokens: Tokens, start: int, pair: str = "{}") -> tuple[list[Token], int]:
@@ -69,7 +73,12 @@ def argument(tokens: Tokens, start: int, pair: str = "{}") -> tuple[list[Token],
 def _split(text: str, line: int) -> list[Token]:
     tokens = []
     for piece in _TOKEN.findall(text):
-        tokens.append(Token(" " if piece.isspace() else piece if len(piece) < 3 else "".join(piece.split()), line))
+        tokens.append(
+            Token(
+                " " if piece.isspace() else piece if len(piece) < 3 else "".join(piece.split()),
+                line,
+            )
+        )
         line += piece.count("\n")
     return tokens
 
@@ -90,25 +99,40 @@ class Tokeniser:
         name, position = argument(rest, int(spelled(rest[:1]) == "*"))
         options = []
         while position < len(rest) and rest[position].text != "{":
-            option, position = argument(rest, position, "[]") if rest[position].text == "[" else ([], position + 1)
+            option, position = (
+                argument(rest, position, "[]") if rest[position].text == "[" else ([], position + 1)
+            )
             options += [option] if rest[position - 1].text == "]" else []
         body, _ = argument(rest, position)
         if command.text == r"\DeclareMathOperator":
             body = _split(rf"\mathrm{{{spelled(body)}}}", 0)
-        declared = spelled(options[0]) if options else str(sum(t.text[0] == "#" for t in rest[:position]))
+        declared = (
+            spelled(options[0]) if options else str(sum(t.text[0] == "#" for t in rest[:position]))
+        )
         count = int(declared) if re.fullmatch("[0-9]", declared) else 0
         self._macros[spelled(name)] = _Macro(count, options[1] if options[1:] else None, body)
 
     def tokens(self, text: str, line: int) -> list[Token]:
         """Spaces are kept only inside \\text."""
         raw = _split(text, line)
-        while start := next((i + 1 for i, t in enumerate(raw) if t.text in (r"\newcommand", r"\renewcommand", r"\def")), 0):
+        while start := next(
+            (
+                i + 1
+                for i, t in enumerate(raw)
+                if t.text in (r"\newcommand", r"\renewcommand", r"\def")
+            ),
+            0,
+        ):
             _, end = argument(raw, start)
-            _, end = argument(raw, next((i for i in range(end, len(raw)) if raw[i].text == "{"), len(raw)))
+            _, end = argument(
+                raw, next((i for i in range(end, len(raw)) if raw[i].text == "{"), len(raw))
+            )
             self.define("".join(token.text for token in raw[start - 1 : end]))
             del raw[start - 1 : end]
         self._budget = MAX_TOKENS
-        return _without_layout([Token(_SAME.get(t.text, t.text), t.line) for t in self._expand(raw, 0)])
+        return _without_layout(
+            [Token(_SAME.get(t.text, t.text), t.line) for t in self._expand(raw, 0)]
+        )
 
     def _expand(self, tokens: list[Token], depth: int) -> list[Token]:
         result: list[Token] = []
@@ -122,19 +146,31 @@ class Tokeniser:
             arguments = []
             if macro.default is not None:
                 given = spelled(tokens[position : position + 1]) == "["
-                first, position = argument(tokens, position, "[]") if given else (macro.default, position)
+                first, position = (
+                    argument(tokens, position, "[]") if given else (macro.default, position)
+                )
                 arguments.append(first)
             while len(arguments) < macro.count:
                 each, position = argument(tokens, position)
                 arguments.append(each)
             slots = {f"#{number}": each for number, each in enumerate(arguments, 1)}
-            body = [Token(t.text, token.line) for part in macro.body for t in slots.get(part.text, [part])]
+            body = [
+                Token(t.text, token.line)
+                for part in macro.body
+                for t in slots.get(part.text, [part])
+            ]
             self._budget -= len(body) + 1
             if depth >= MAX_MACRO_DEPTH or self._budget < 0:
-                raise InputError(f"the macro {token.text} is recursive, or expands to over {MAX_TOKENS:,} tokens")
+                raise InputError(
+                    f"the macro {token.text} is recursive, or expands to over {MAX_TOKENS:,} tokens"
+                )
             expanded = self._expand(body, depth + 1)
             is_script = result and result[-1].text in ("^", "_")
-            result += [Token("{", token.line), *expanded, Token("}", token.line)] if is_script else expanded
+            result += (
+                [Token("{", token.line), *expanded, Token("}", token.line)]
+                if is_script
+                else expanded
+            )
         return result
 
 
@@ -147,7 +183,11 @@ def _without_layout(tokens: list[Token]) -> list[Token]:
         if token.text in (r"\text", r"\intertext"):
             words, position = argument(tokens, position)
             kept.append(Token(r"\text{" + "".join(each.text for each in words) + "}", token.line))
-        elif token.text in _WITH_ARGUMENT or token.text in (r"\begin{array}", r"\begin{alignat}", r"\begin{alignat*}"):
+        elif token.text in _WITH_ARGUMENT or token.text in (
+            r"\begin{array}",
+            r"\begin{alignat}",
+            r"\begin{alignat*}",
+        ):
             _, position = argument(tokens, position + (following == "*"))
             kept += [token] if token.text.startswith(r"\begin") else []
         elif token.text in (r"\underbrace", r"\overbrace"):
@@ -161,7 +201,9 @@ def _without_layout(tokens: list[Token]) -> list[Token]:
             kept += _without_layout(inside)
         elif _SIZES.fullmatch(token.text):
             position += following == "."
-        elif token.text == "\\\\" and re.match(r"\[[\d.]+[a-z]{2}\]", spelled(tokens[position : position + 9])):
+        elif token.text == "\\\\" and re.match(
+            r"\[[\d.]+[a-z]{2}\]", spelled(tokens[position : position + 9])
+        ):
             kept.append(token)
             _, position = argument(tokens, position, "[]")
         elif token.text != " " and not _LAYOUT.fullmatch(token.text):

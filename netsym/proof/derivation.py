@@ -66,7 +66,9 @@ class Derivation:
         self.place = caller()
         with blamed_on(self.place):
             if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]*", name):
-                raise InputError(f"a name has only letters, digits, '-', '_' and '.', unlike {name!r}")
+                raise InputError(
+                    f"a name has only letters, digits, '-', '_' and '.', unlike {name!r}"
+                )
             if not isinstance(given, Setting | None):
                 raise InputError("given= takes a Setting")
             self.given = given or Setting()
@@ -77,7 +79,9 @@ class Derivation:
         self._open: tuple[Expr, tuple[str, ...]] | None = None  # the chain's end, and its relations
         register(self)
 
-    def _with(self, steps: tuple[Step, ...], chain: tuple[Expr, tuple[str, ...]] | None) -> Derivation:
+    def _with(
+        self, steps: tuple[Step, ...], chain: tuple[Expr, tuple[str, ...]] | None
+    ) -> Derivation:
         longer = copy.copy(self)
         longer.steps, longer._open = steps, chain
         register(longer, replacing=self)
@@ -207,7 +211,11 @@ def pose_step(given: Setting, claim: Expr, reasons: Iterable[Reason] = ()) -> Pr
                 # A theorem speaks of all values of its variable, whatever the setting says of it.
                 assumptions = [a for a in problem.scope.assumptions if a.free.isdisjoint(bound)]
                 assumptions += [expanding.statement(each.where, bound)] if each.where else []
-                scope = replace(problem.scope, assumptions=tuple(assumptions), integers=problem.scope.integers - bound)
+                scope = replace(
+                    problem.scope,
+                    assumptions=tuple(assumptions),
+                    integers=problem.scope.integers - bound,
+                )
                 hypotheses.append(Problem(expanding.statement(each.claim, bound), scope))
             problem = replace(problem, hypotheses=tuple(hypotheses), theorem=reason.name)
     return problem

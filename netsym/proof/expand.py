@@ -16,8 +16,25 @@ from netsym.proof.problem import ARGUMENT, Problem, Scope, UnknownFunction
 from netsym.proof.setting import Entry, Postulate, Setting
 from netsym.proof.sugar import SUGAR
 from netsym.syntax.expr import (
-    BINDERS, CONNECTIVES, INFINITY, MINUS_INFINITY, ONE, RELATIONS, STATEMENTS, ZERO, Expr,
-    all_of, bind, conjuncts, fold, is_infinite, node, num, substitute, sym, walk,
+    BINDERS,
+    CONNECTIVES,
+    INFINITY,
+    MINUS_INFINITY,
+    ONE,
+    RELATIONS,
+    STATEMENTS,
+    ZERO,
+    Expr,
+    all_of,
+    bind,
+    conjuncts,
+    fold,
+    is_infinite,
+    node,
+    num,
+    substitute,
+    sym,
+    walk,
 )  # fmt: skip
 
 MAX_POWER_DIGITS = 1_000_000
@@ -98,7 +115,10 @@ class Expander:
         """The side from which the assumptions let a variable reach a point."""
         target = self.value(point)
         for assumption in self.scope().assumptions:
-            if assumption.op in ("lt", "le", "gt", "ge") and {*assumption.args} == {variable, target}:
+            if assumption.op in ("lt", "le", "gt", "ge") and {*assumption.args} == {
+                variable,
+                target,
+            }:
                 return "-" if (assumption.args[0] is variable) == (assumption.op[0] == "l") else "+"
         return "+-"
 
@@ -174,7 +194,9 @@ class Expander:
             slots = {old: sym(f"${name}:{i}") for i, old in enumerate(entry.parameters)}
             for part in walk(entry.body):
                 if part.op in BINDERS and part.op != "diff" and part.args[1].data in slots:
-                    raise InputError(f"{part.args[1]} is both a parameter of {name} and bound in it")
+                    raise InputError(
+                        f"{part.args[1]} is both a parameter of {name} and bound in it"
+                    )
             return substitute(self.value(entry.body, frozenset(slots)), slots)
         finally:
             self._open.pop()
@@ -189,8 +211,13 @@ class Expander:
         if entry.kind == "weights":
             if primes:
                 raise InputError(f"the weights {name} have no derivative")
-            if not any(e.kind == "generating" and e.body is sym(name) for e in self.setting.entries.values()):
-                raise InputError(f"{name} has lost its generating function; define {name}[k] as well")
+            if not any(
+                e.kind == "generating" and e.body is sym(name)
+                for e in self.setting.entries.values()
+            ):
+                raise InputError(
+                    f"{name} has lost its generating function; define {name}[k] as well"
+                )
             return node("weight", *args, data=name)
         if entry.kind != "definition":
             return node("apply", *args, data=(name, primes, entry.kind))
@@ -230,7 +257,9 @@ class Expander:
         return node("add", *terms) if terms else node("mul", ZERO, expr)
 
     def _rate(self, name: str) -> Expr:
-        return self._definition(f"dot({name})", Entry("definition", body=self.setting.rates[name][0]))
+        return self._definition(
+            f"dot({name})", Entry("definition", body=self.setting.rates[name][0])
+        )
 
     def postulates(self, expr: Expr) -> list[Postulate]:
         """The modelling assumptions behind the definitions and rates that a formula uses."""

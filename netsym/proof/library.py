@@ -41,7 +41,9 @@ class Library:
 
     def select(self, pattern: str = "") -> list[Derivation]:
         """The derivations whose name contains the pattern."""
-        own = [item for topic in self.topics for item in topic.items if isinstance(item, Derivation)]
+        own = [
+            item for topic in self.topics for item in topic.items if isinstance(item, Derivation)
+        ]
         found = [each for each in own if pattern.lower() in each.name.lower()]
         if not found:
             import difflib
@@ -104,7 +106,9 @@ def _load(path: Path, files: list[Path]) -> Library:
         title = title.rstrip(".") or file.stem.replace("_", " ").capitalize()
         topics += [Topic(slug or "topic", title, introduction.strip(), mine, file)] if mine else []
     _require_unique([item for item in items if isinstance(item, Figure)], "figure")
-    derivations = _require_unique([item for item in items if isinstance(item, Derivation)], "derivation")
+    derivations = _require_unique(
+        [item for item in items if isinstance(item, Derivation)], "derivation"
+    )
     if not derivations:
         raise InputError(f"{path} holds no derivation")
     for derivation in derivations.values():
@@ -120,7 +124,9 @@ def _require_unique(items: list, noun: str) -> dict:  # type: ignore[type-arg]
     named: dict[str, Derivation | Figure] = {}
     for item in items:
         if (first := named.setdefault(item.name, item)) is not item:
-            raise InputError(f"{item.place}: the {noun} name {item.name} is already used at {first.place}")
+            raise InputError(
+                f"{item.place}: the {noun} name {item.name} is already used at {first.place}"
+            )
     return named
 
 
@@ -157,9 +163,17 @@ def _execute(file: Path) -> str:
         place = Place(error.filename or str(file), error.lineno or 1)
         raise InputError(f"{place}: syntax error: {error.msg}") from None
     except (Exception, SystemExit) as error:
-        frames = [f for f in traceback.extract_tb(error.__traceback__) if Path(f.filename).parent == file.parent]
-        place = Place(frames[-1].filename, frames[-1].lineno or 1) if frames else Place(str(file), 1)
-        message = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        frames = [
+            f
+            for f in traceback.extract_tb(error.__traceback__)
+            if Path(f.filename).parent == file.parent
+        ]
+        place = (
+            Place(frames[-1].filename, frames[-1].lineno or 1) if frames else Place(str(file), 1)
+        )
+        message = (
+            str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        )
         located = re.match(r".+\.py:\d+: ", message)
         raise InputError(message if located else f"{place}: {message}") from None
     return inspect.cleandoc(module.__doc__ or "")
@@ -198,7 +212,9 @@ def with_lemmas(roots: Iterable[Derivation], named: Mapping[str, Derivation]) ->
     return list(ordered)
 
 
-def _cited(derivation: Derivation, named: Mapping[str, Derivation]) -> Iterator[tuple[Place, Derivation]]:
+def _cited(
+    derivation: Derivation, named: Mapping[str, Derivation]
+) -> Iterator[tuple[Place, Derivation]]:
     for step in derivation.steps:
         for lemma in step.lemmas:
             try:

@@ -23,8 +23,8 @@ def caller() -> Place:
     """The nearest frame outside this package."""
     frame = sys._getframe(1)
     while frame.f_back and (
-        frame.f_globals.get("__package__") == __package__ or frame.f_code.co_name == "__init__"
-        and frame.f_code.co_filename == "<string>"
+        frame.f_globals.get("__package__") == __package__
+        or (frame.f_code.co_name == "__init__" and frame.f_code.co_filename == "<string>")
     ):
         frame = frame.f_back
     return Place(frame.f_code.co_filename, frame.f_lineno)

@@ -36,7 +36,9 @@ class _LimitClaim:
         self.limit, self.value = limit, claim.args[1]
         self.body, self.variable, end = limit.args
         self.beyond = None if beyond is None else read(beyond)
-        self.far = self.beyond and node("gt" if end is INFINITY else "lt", self.variable, self.beyond)
+        self.far = self.beyond and node(
+            "gt" if end is INFINITY else "lt", self.variable, self.beyond
+        )
         if self.beyond and self.beyond.free:
             raise InputError("beyond= takes a number")
 
@@ -100,7 +102,9 @@ class Monotone(Theorem):
         gap = left if right is ZERO else node("add", left, node("neg", right))
         slope = {"le": "ge", "ge": "le"}.get(claim.op, "eq") if self.end is INFINITY else claim.op
         return [
-            Hypothesis(node(slope, node("diff", gap, self.variable, self.variable), 0), self.variable),
+            Hypothesis(
+                node(slope, node("diff", gap, self.variable, self.variable), 0), self.variable
+            ),
             Hypothesis(node("eq", node("limit", gap, self.variable, self.end, data="+-"), ZERO)),
         ]
 

@@ -51,7 +51,12 @@ class Outcome:
     def details(self) -> list[str]:
         """The same, one item a line."""
         at = ", ".join(f"{name} = {value}" for name, value in (self.witness or {}).items())
-        rows = {"at": at, "left side:": self.left, "right side:": self.right, "holds if": self.holds_if}
+        rows = {
+            "at": at,
+            "left side:": self.left,
+            "right side:": self.right,
+            "holds if": self.holds_if,
+        }
         return [self.reason, *(f"{label} {text}" for label, text in rows.items() if text)]
 
     def as_json(self) -> dict[str, object]:

@@ -40,8 +40,12 @@ def render(library: Library, results: Sequence[Result]) -> dict[str, str]:
     topics = [layout.topic(topic) for topic in library.topics]
     topics = [topic for topic in topics if topic["blocks"]]
     files = {
-        "appendix.tex": environment.get_template("appendix.tex.j2").render(topics=topics, **layout.frame()),
-        "standalone.tex": environment.get_template("standalone.tex.j2").render(figures=bool(layout.items(Figure))),
+        "appendix.tex": environment.get_template("appendix.tex.j2").render(
+            topics=topics, **layout.frame()
+        ),
+        "standalone.tex": environment.get_template("standalone.tex.j2").render(
+            figures=bool(layout.items(Figure))
+        ),
     }
     for topic in topics:
         name = topic["slug"] + ("-topic" if topic["slug"] in _RESERVED else "")
@@ -65,7 +69,9 @@ class _Layout:
             self.numbers[derivation.name] = "E" * is_erratum + str(counters[is_erratum])
             for name, entry in derivation.given.entries.items():
                 if entry.tex or name not in self.entries:
-                    self.entries[name] = entry if not self.entries.get(name, Entry("")).tex else self.entries[name]
+                    self.entries[name] = (
+                        entry if not self.entries.get(name, Entry("")).tex else self.entries[name]
+                    )
         self.printer = Printer(self.entries)
         postulates = dict.fromkeys(p for result in results for p in result.postulates)
         self.postulates = {postulate: f"A{i}" for i, postulate in enumerate(postulates, 1)}
@@ -73,7 +79,9 @@ class _Layout:
         self.slugs: Counter[str] = Counter()
 
     def items(self, kind: type) -> list[Any]:
-        return [item for topic in self.library.topics for item in topic.items if isinstance(item, kind)]
+        return [
+            item for topic in self.library.topics for item in topic.items if isinstance(item, kind)
+        ]
 
     def text(self, words: str) -> str:
         return typeset(words, self.printer)
@@ -91,7 +99,14 @@ class _Layout:
                 blocks.append(self._derivation(self.results[item]))
             elif isinstance(item, Figure):
                 plots = pgfplots(item, self.text)
-                blocks.append({"kind": "figure", "label": _label("figure-" + item.name), "caption": self.text(item.caption), "plots": plots})
+                blocks.append(
+                    {
+                        "kind": "figure",
+                        "label": _label("figure-" + item.name),
+                        "caption": self.text(item.caption),
+                        "plots": plots,
+                    }
+                )
         self.slugs[topic.slug] += 1
         slug = topic.slug + (f"-{self.slugs[topic.slug]}" if self.slugs[topic.slug] > 1 else "")
         return {
@@ -108,16 +123,28 @@ class _Layout:
         return [*earlier, view | {"text": self._described(setting, setting.parent, "Extends")}]
 
     def _described(self, setting: Setting, base: Setting | None, verb: str) -> str:
-        sentences = [f"{verb} \\netsymRef{{netsym:setting:{self.settings[base]}}}{{{self.settings[base]}}}."] if base else []
+        sentences = (
+            [
+                f"{verb} \\netsymRef{{netsym:setting:{self.settings[base]}}}{{{self.settings[base]}}}."
+            ]
+            if base
+            else []
+        )
         for label, formulas in additions(setting, base).items():
-            sentences.append(f"\\emph{{{label}:}} " + "; \\ ".join(f"${each}$" for each in formulas) + ".")
+            sentences.append(
+                f"\\emph{{{label}:}} " + "; \\ ".join(f"${each}$" for each in formulas) + "."
+            )
         return " ".join(sentences)
 
     def _derivation(self, result: Result) -> View:
         derivation, given = result.derivation, result.derivation.given
         printer, number = Printer(given.entries), self.numbers[derivation.name]
         in_prose = Printer({**self.entries, **given.entries})
-        trust = [f"\\netsymRef{{netsym:assumption:{n}}}{{{n}}}" for p, n in self.postulates.items() if p in result.postulates]
+        trust = [
+            f"\\netsymRef{{netsym:assumption:{n}}}{{{n}}}"
+            for p, n in self.postulates.items()
+            if p in result.postulates
+        ]
         context = self._described(given, given if given.title else given.parent, "Setting")
         view = {
             "kind": "erratum" if isinstance(derivation, Erratum) else "derivation",
@@ -154,8 +181,12 @@ class _Layout:
             words = text is None or text.replace(" ", "").isalpha()
             return escape_tex(str(text)) if words else typeset(f"`{_short(str(text))}`", printer)
 
-        at = ", ".join(typeset(f"`{name} = {x}`", printer) for name, x in (outcome.witness or {}).items())
-        sides = f"the left side is {value(outcome.left)} and the right side is {value(outcome.right)}"
+        at = ", ".join(
+            typeset(f"`{name} = {x}`", printer) for name, x in (outcome.witness or {}).items()
+        )
+        sides = (
+            f"the left side is {value(outcome.left)} and the right side is {value(outcome.right)}"
+        )
         sentence = escape_tex(outcome.reason) if outcome.left is None else sides
         if "order" in checked.step.claim.ops:
             sentence = "the error is larger than the stated order"
@@ -185,8 +216,18 @@ class _Layout:
                 raise InputError(f"{overview.place}: there is no derivation named {name}")
             derivation = self.library.derivations[name]
             printer = Printer(derivation.given.entries, inline=True)
-            lines.append((self.text(derivation.title), printer(derivation.conclusions()[-1]), self.reference(derivation)))
-        return {"title": self.text(overview.title), "text": paragraphs(overview.text, self.printer), "results": lines}
+            lines.append(
+                (
+                    self.text(derivation.title),
+                    printer(derivation.conclusions()[-1]),
+                    self.reference(derivation),
+                )
+            )
+        return {
+            "title": self.text(overview.title),
+            "text": paragraphs(overview.text, self.printer),
+            "results": lines,
+        }
 
     def _notation(self) -> list[tuple[str, str]]:
         rows: dict[tuple[str, str], str] = {}
@@ -205,11 +246,17 @@ class _Layout:
         rows = []
         for source in sorted(sections, key=_natural):
             counts = summary(sections[source])
-            parts = [f"{n} {word if n != 1 or word != 'errata' else 'erratum'}" for word, n in counts.items() if n]
+            parts = [
+                f"{n} {word if n != 1 or word != 'errata' else 'erratum'}"
+                for word, n in counts.items()
+                if n
+            ]
             weak = weakest(result.verdict for result in sections[source]) != "proved"
             verdicts = ", ".join(parts)
             references = ", ".join(self.reference(result.derivation) for result in sections[source])
-            rows.append((escape_tex(source), references, f"\\textbf{{{verdicts}}}" if weak else verdicts))
+            rows.append(
+                (escape_tex(source), references, f"\\textbf{{{verdicts}}}" if weak else verdicts)
+            )
         return rows
 
 
@@ -223,7 +270,9 @@ def _joined(sources: Sequence[str]) -> str:
 
 
 def _natural(text: str) -> list[tuple[float, str]]:
-    return [(int(part), "") if part.isdigit() else (math.inf, part) for part in re.split(r"(\d+)", text)]
+    return [
+        (int(part), "") if part.isdigit() else (math.inf, part) for part in re.split(r"(\d+)", text)
+    ]
 
 
 def _short(value: str) -> str:

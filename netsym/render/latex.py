@@ -67,7 +67,9 @@ class Printer:
     def __call__(self, expr: Expr, level: int = STATEMENT) -> str:
         expr = tidy_sign(expr)
         stacked = self._is_stacked(expr) and level <= POWER
-        loose = strength(expr) < level or (level == ATOM and expr.op in (*_PREFIXED, "integral", "exp"))
+        loose = strength(expr) < level or (
+            level == ATOM and expr.op in (*_PREFIXED, "integral", "exp")
+        )
         return self.bracket(expr) if loose and not stacked else self._write(expr)
 
     def _is_stacked(self, expr: Expr) -> bool:
@@ -75,7 +77,9 @@ class Printer:
         return quotient and not self.inline and width(expr) <= MAX_FRACTION_WIDTH
 
     def _is_tall(self, expr: Expr) -> bool:
-        if self._is_stacked(expr) or (expr.op in (*_BIG, "diff", "binomial", "matrix") and not self.inline):
+        if self._is_stacked(expr) or (
+            expr.op in (*_BIG, "diff", "binomial", "matrix") and not self.inline
+        ):
             return True
         inner = expr.args[: {"pow": 1, "exp": 0}.get(expr.op)]
         return any(map(self._is_tall, inner))
@@ -95,20 +99,32 @@ class Printer:
         return Printer(self.entries, inline=True)(expr)
 
     def _arguments(self, expr: Expr) -> str:
-        return self.bracket(expr.with_args(expr.args), "( )", ", ".join(map(self, expr.args))) if any(map(self._is_tall, expr.args)) else "(" + ", ".join(map(self, expr.args)) + ")"
+        return (
+            self.bracket(expr.with_args(expr.args), "( )", ", ".join(map(self, expr.args)))
+            if any(map(self._is_tall, expr.args))
+            else "(" + ", ".join(map(self, expr.args)) + ")"
+        )
 
     def _write(self, expr: Expr) -> str:
         op, args = expr.op, expr.args
         if op in SIGNS:
             inner = STATEMENT if op in ("iff", "implies") else SUM
-            sides = [self.bracket(a) if a.op in ("iff", "implies") else self(a, inner) for a in args]
+            sides = [
+                self.bracket(a) if a.op in ("iff", "implies") else self(a, inner) for a in args
+            ]
             return f"{sides[0]} {SIGNS[op]} {sides[1]}"
         method = getattr(self, f"_{op}", None) or (self._big if op in _BIG else self._function)
         return str(method(expr))
 
     def _num(self, expr: Expr) -> str:
         above, below = map(_digits, expr.data.as_integer_ratio())
-        return above if below == "1" else f"{above}/{below}" if self.inline else f"\\frac{{{above}}}{{{below}}}"
+        return (
+            above
+            if below == "1"
+            else f"{above}/{below}"
+            if self.inline
+            else f"\\frac{{{above}}}{{{below}}}"
+        )
 
     def _decimal(self, expr: Expr) -> str:
         mantissa, _, exponent = expr.data.lower().partition("e")
@@ -137,13 +153,30 @@ class Printer:
         text, factors = "", self._over_one_bar(expr.args)
         for position, factor in enumerate(factors):
             last = position == len(factors) - 1
-            enclosed = factor.op == "mul" or (not last and (factor.op in _PREFIXED or (factor.op == "div" and not self._is_stacked(factor))))
+            enclosed = factor.op == "mul" or (
+                not last
+                and (
+                    factor.op in _PREFIXED or (factor.op == "div" and not self._is_stacked(factor))
+                )
+            )
             piece = self.bracket(factor) if enclosed else self(factor, PRODUCT)
             if position:
                 before = factors[position - 1]
-                numeric = piece[0].isdigit() or (self._is_stacked(factor) and (before.op == "num" or self._is_stacked(before)))
-                spaced = before.op not in ("sym", "num") or before.data == "d" or factor.op not in ("sym", "add", "pow")
-                text += r" \cdot " if numeric else r"\,\allowbreak " if spaced and not self.inline else " "
+                numeric = piece[0].isdigit() or (
+                    self._is_stacked(factor) and (before.op == "num" or self._is_stacked(before))
+                )
+                spaced = (
+                    before.op not in ("sym", "num")
+                    or before.data == "d"
+                    or factor.op not in ("sym", "add", "pow")
+                )
+                text += (
+                    r" \cdot "
+                    if numeric
+                    else r"\,\allowbreak "
+                    if spaced and not self.inline
+                    else " "
+                )
             text += piece
         return text
 
@@ -151,9 +184,18 @@ class Printer:
         """`a*b/c` is set as one fraction, as it would be written by hand."""
         merged: list[Expr] = []
         for factor in factors:
-            while merged and factor.op == "div" and not self._is_tall(merged[-1]) and merged[-1].op not in _PREFIXED:
+            while (
+                merged
+                and factor.op == "div"
+                and not self._is_tall(merged[-1])
+                and merged[-1].op not in _PREFIXED
+            ):
                 above, below = factor.args
-                joined = node("div", node("mul", merged[-1], *(above.args if above.op == "mul" else [above])), below)
+                joined = node(
+                    "div",
+                    node("mul", merged[-1], *(above.args if above.op == "mul" else [above])),
+                    below,
+                )
                 if above.op == "num" or not self._is_stacked(joined):
                     break
                 factor = joined
@@ -169,7 +211,12 @@ class Printer:
 
     def _small(self, expr: Expr) -> str:
         """Inside a fraction TeX sets everything smaller, and brackets must follow."""
-        return self(expr).replace(r"\biggl", r"\bigl").replace(r"\biggr", r"\bigr").replace(r"\allowbreak ", "")
+        return (
+            self(expr)
+            .replace(r"\biggl", r"\bigl")
+            .replace(r"\biggr", r"\bigr")
+            .replace(r"\allowbreak ", "")
+        )
 
     def _pow(self, expr: Expr) -> str:
         base = self(expr.args[0], ATOM)
@@ -212,7 +259,11 @@ class Printer:
         if primes in (1, 2) and entry and entry.parameters == ("t",):
             return _accent("d" * primes + "ot", head) + self._arguments(expr)
         marks = "'" * primes if primes <= 3 else f"^{{({primes})}}"
-        head = f"{{{head}}}" if (primes and "^" in head) or (style == "index" and "_" in head) else head
+        head = (
+            f"{{{head}}}"
+            if (primes and "^" in head) or (style == "index" and "_" in head)
+            else head
+        )
         if style == "index":
             return f"{head}_{{{','.join(map(self._script, expr.args))}}}{marks}"
         return head + marks + self._arguments(expr)
@@ -266,7 +317,10 @@ class Printer:
         return "".join(sign + self(arg, SUM) for sign, arg in zip(signs, expr.args, strict=True))
 
     def _and(self, expr: Expr) -> str:
-        parts = (self.bracket(a) if a.op in ("and", "or", "iff", "implies") else self(a) for a in expr.args)
+        parts = (
+            self.bracket(a) if a.op in ("and", "or", "iff", "implies") else self(a)
+            for a in expr.args
+        )
         return f" \\;\\text{{ {expr.op} }}\\;\\allowbreak ".join(parts)
 
     _or = _and

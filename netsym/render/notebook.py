@@ -15,7 +15,13 @@ if TYPE_CHECKING:
 
 def _portable(tex: str) -> str:
     """Without the commands and characters that Markdown or an HTML filter would disturb."""
-    for old, new in ((r"\allowbreak ", ""), ("<", r"\lt "), (">", r"\gt "), ("*", r"\ast "), ("|", r"\vert ")):
+    for old, new in (
+        (r"\allowbreak ", ""),
+        ("<", r"\lt "),
+        (">", r"\gt "),
+        ("*", r"\ast "),
+        ("|", r"\vert "),
+    ):
         tex = tex.replace(old, new)
     return tex
 
@@ -24,18 +30,40 @@ def markdown(derivation: Derivation, result: Result | None = None) -> str:
     tex = Printer(derivation.given.entries)
 
     def text(words: str) -> str:
-        pieces = typeset(words, tex, lambda plain: escape_markdown(plain).replace("$", "\0")).split("$")
-        return "$".join(_portable(p) if i % 2 else p for i, p in enumerate(pieces)).replace("\0", "$")
+        pieces = typeset(words, tex, lambda plain: escape_markdown(plain).replace("$", "\0")).split(
+            "$"
+        )
+        return "$".join(_portable(p) if i % 2 else p for i, p in enumerate(pieces)).replace(
+            "\0", "$"
+        )
 
     lines = [f"**{text(derivation.title)}**" + (f" ({result.verdict})" if result else ""), ""]
     for label, formulas in additions(derivation.given, None).items():
         if label == "Assumptions" or not derivation.given.parent:
-            lines += [f"{label}: " + ", ".join(f"${_portable(each)}$" for each in formulas) + ".", ""]
-    lines += ["| | step | reason |" + " verdict |" * bool(result), "|--:|:--|:--|" + ":--|" * bool(result)]
+            lines += [
+                f"{label}: " + ", ".join(f"${_portable(each)}$" for each in formulas) + ".",
+                "",
+            ]
+    lines += [
+        "| | step | reason |" + " verdict |" * bool(result),
+        "|--:|:--|:--|" + ":--|" * bool(result),
+    ]
     for number, step in enumerate(derivation.steps, 1):
-        formula = f"\\qquad {SIGNS[step.claim.op]} {tex(step.claim.args[1])}" if step.link else tex(step.claim)
-        reasons = ["as written"] if step.erroneous else [step.reason, *(each.name for each in step.lemmas)]
-        cells = [str(number), f"$\\displaystyle {_portable(formula)}$", text("; ".join(filter(None, reasons)))]
+        formula = (
+            f"\\qquad {SIGNS[step.claim.op]} {tex(step.claim.args[1])}"
+            if step.link
+            else tex(step.claim)
+        )
+        reasons = (
+            ["as written"]
+            if step.erroneous
+            else [step.reason, *(each.name for each in step.lemmas)]
+        )
+        cells = [
+            str(number),
+            f"$\\displaystyle {_portable(formula)}$",
+            text("; ".join(filter(None, reasons))),
+        ]
         if result:
             checked = result.steps[number - 1]
             cells.append(f"✓ {checked.verdict}" if checked.ok else f"**✗ {checked.verdict}**")

@@ -24,7 +24,9 @@ def _is_ours(path: Path) -> bool:
 
 
 def _leftovers(files: Mapping[str, str], folder: Path) -> list[Path]:
-    return sorted(path for path in folder.glob("*.tex") if path.name not in files and _is_ours(path))
+    return sorted(
+        path for path in folder.glob("*.tex") if path.name not in files and _is_ours(path)
+    )
 
 
 def stale(files: Mapping[str, str], folder: Path) -> list[Path]:
@@ -38,7 +40,9 @@ def stale(files: Mapping[str, str], folder: Path) -> list[Path]:
 def write(files: Mapping[str, str], folder: Path, pdf: bytes | None = None) -> None:
     for path in (folder / name for name in files):
         if path.exists() and not _is_ours(path):
-            raise InputError(f"{path} was not written by netsym and would be lost; move it, or use --out")
+            raise InputError(
+                f"{path} was not written by netsym and would be lost; move it, or use --out"
+            )
     contents: dict[Path, str | bytes] = {folder / name: text for name, text in files.items()}
     write_files(contents | ({folder / PDF_NAME: pdf} if pdf else {}))
     for path in _leftovers(files, folder):
@@ -56,13 +60,31 @@ def compile_pdf(files: Mapping[str, str]) -> tuple[bytes, list[str]]:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         write_files({folder / name: text for name, text in files.items()})
-        command = [require_latexmk(), "-pdf", "-norc", "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "standalone.tex"]
-        run = subprocess.run(command, cwd=folder, capture_output=True, env={**os.environ, "max_print_line": "400"}, check=False)
+        command = [
+            require_latexmk(),
+            "-pdf",
+            "-norc",
+            "-no-shell-escape",
+            "-interaction=nonstopmode",
+            "-halt-on-error",
+            "standalone.tex",
+        ]
+        run = subprocess.run(
+            command,
+            cwd=folder,
+            capture_output=True,
+            env={**os.environ, "max_print_line": "400"},
+            check=False,
+        )
         log = folder / "standalone.log"
         text = (log.read_bytes() if log.exists() else run.stderr).decode(errors="replace")
         if run.returncode:
             problem = re.search(r"^! .*", text, re.MULTILINE)
             cause = problem[0][2:] if problem else text.strip()[-300:]
-            raise InputError(f"LaTeX failed: {cause}" + (f"; {_INSTALL}" if "not found" in cause else ""))
-        warnings = re.findall(r"^(?:Overfull .*|LaTeX Warning: .*(?:undefined|multiply).*)", text, re.MULTILINE)
+            raise InputError(
+                f"LaTeX failed: {cause}" + (f"; {_INSTALL}" if "not found" in cause else "")
+            )
+        warnings = re.findall(
+            r"^(?:Overfull .*|LaTeX Warning: .*(?:undefined|multiply).*)", text, re.MULTILINE
+        )
         return (folder / PDF_NAME).read_bytes(), warnings

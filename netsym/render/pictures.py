@@ -39,7 +39,16 @@ def _draw(axes: Axes, plot: Plot, printer: Printer) -> None:
     for position, curve in enumerate(plot.curves):
         rgb = tuple(part / 255 for part in colour(curve, position))
         if curve.style == "points":
-            axes.errorbar(curve.x, curve.y, curve.error, fmt="o", ms=3, lw=1, color=rgb, label=text(curve.label))
+            axes.errorbar(
+                curve.x,
+                curve.y,
+                curve.error,
+                fmt="o",
+                ms=3,
+                lw=1,
+                color=rgb,
+                label=text(curve.label),
+            )
         else:
             axes.plot(curve.x, curve.y, linestyle=curve.style, color=rgb, label=text(curve.label))
     axes.set(xlabel=text(plot.xlabel), ylabel=text(plot.ylabel), title=text(plot.title))

@@ -8,7 +8,12 @@ from netsym.proof.document import Curve, Figure, Plot
 
 # Okabe and Ito's palette, which stays distinct for colour-blind readers.
 PALETTE = ((0, 114, 178), (213, 94, 0), (0, 158, 115), (204, 121, 167), (230, 159, 0), (60, 60, 60))
-_STYLES = {"solid": "", "dashed": ", dashed", "dotted": ", densely dotted", "points": ", only marks, mark=*, mark size=1.1pt"}
+_STYLES = {
+    "solid": "",
+    "dashed": ", dashed",
+    "dotted": ", densely dotted",
+    "points": ", only marks, mark=*, mark size=1.1pt",
+}
 
 
 def colour(curve: Curve, position: int) -> tuple[int, int, int]:
@@ -18,7 +23,9 @@ def colour(curve: Curve, position: int) -> tuple[int, int, int]:
 def pgfplots(figure: Figure, text: Callable[[str], str]) -> list[str]:
     try:
         plots = list(figure.plots())
-        return [_axis(plot, text, min(len(plots), 3 if len(plots) % 3 == 0 else 2)) for plot in plots]
+        return [
+            _axis(plot, text, min(len(plots), 3 if len(plots) % 3 == 0 else 2)) for plot in plots
+        ]
     except Exception as error:  # The function is the user's own code.
         raise InputError(f"{figure.place}: the figure {figure.name} failed: {error!r}") from None
 
@@ -40,7 +47,9 @@ def _axis(plot: Plot, text: Callable[[str], str], columns: int) -> str:
         style = "color={{rgb,255:red,{};green,{};blue,{}}}, thick".format(*colour(curve, position))
         style += _STYLES[curve.style] + ("" if curve.label else ", forget plot")
         style += "" if curve.error is None else ", error bars/.cd, y dir=both, y explicit"
-        errors = [""] * len(curve.x) if curve.error is None else [f"+-(0,{e:.2g})" for e in curve.error]
+        errors = (
+            [""] * len(curve.x) if curve.error is None else [f"+-(0,{e:.2g})" for e in curve.error]
+        )
         points = [
             f"({x:.4g},{y:.4g}){error}"
             for x, y, error in zip(curve.x, curve.y, errors, strict=True)

@@ -26,7 +26,13 @@ _TEXT = {
     "Ł": r"\L{}", "æ": r"\ae{}", "œ": r"\oe{}", "\u00a0": "~",
     **{letter: f"${command}$" for letter, command in _MATH.items()},
 }  # fmt: skip
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True))
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
 
 
 def escape_tex(text: str) -> str:
@@ -41,14 +47,20 @@ def _letter(letter: str) -> str:
     base, *marks = unicodedata.normalize("NFD", letter)
     if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    if letter.isalpha() and spell(letter).isascii() and len(plain := unicodedata.normalize("NFKC", letter)) == 1:
+    if (
+        letter.isalpha()
+        and spell(letter).isascii()
+        and len(plain := unicodedata.normalize("NFKC", letter)) == 1
+    ):
         return _letter(plain)
     return f"{{[}}U+{ord(letter):04X}{{]}}"
 
 
 def escape_markdown(text: str) -> str:
     """Numeric entities are plain text to both Markdown and HTML."""
-    text = re.sub(r"[&<>*_`\[\]|#\\~!]", lambda found: f"&#{ord(found[0])};", re.sub(r"\s+", " ", text))
+    text = re.sub(
+        r"[&<>*_`\[\]|#\\~!]", lambda found: f"&#{ord(found[0])};", re.sub(r"\s+", " ", text)
+    )
     return text.replace("$", r"\\$")
 
 

@@ -15,7 +15,9 @@ def head(name: str, entry: Entry) -> Expr:
 def additions(setting: Setting, base: Setting | None) -> dict[str, list[str]]:
     """Formulas without dollar signs, under the words that introduce them."""
     base, tex = base or Setting(), Printer(setting.entries, inline=True)
-    new = {name: entry for name, entry in setting.entries.items() if base.entries.get(name) != entry}
+    new = {
+        name: entry for name, entry in setting.entries.items() if base.entries.get(name) != entry
+    }
     laws = [
         f"{tex(head(name, e))} = \\sum_k {tex(node('apply', sym('k'), data=(e.body.data, 0, 'index')))} x^k"
         for name, e in new.items()
@@ -23,9 +25,18 @@ def additions(setting: Setting, base: Setting | None) -> dict[str, list[str]]:
     ]
     found = {
         "Any law with finite moments": laws,
-        "Any smooth function": [tex(p) for n, e in new.items() if e.kind == "function" for p in e.properties or [head(n, e)]],
+        "Any smooth function": [
+            tex(p)
+            for n, e in new.items()
+            if e.kind == "function"
+            for p in e.properties or [head(n, e)]
+        ],
         "Integers": [tex(sym(name)) for name, e in new.items() if e.kind == "integer"],
-        "Definitions": [f"{tex(head(n, e))} = {tex(e.body)}" for n, e in new.items() if e.kind == "definition" and e.body],
+        "Definitions": [
+            f"{tex(head(n, e))} = {tex(e.body)}"
+            for n, e in new.items()
+            if e.kind == "definition" and e.body
+        ],
         "Rates": [
             f"{tex(node('dot', sym(name)))} = {tex(rate[0])}"
             for name, rate in setting.rates.items()

@@ -19,7 +19,12 @@ def print_results(console: Console, results: Sequence[Result]) -> None:
         count, verdict = len(result.steps), str(result.verdict)
         size = "erratum" if result.steps[0].step.erroneous else f"{count} step{'s' * (count != 1)}"
         mark = "✗" if not result.ok else "✓" if verdict == "proved" else "?"
-        console.print(Text.assemble((f"{mark} {verdict:9} ", COLOURS[verdict]), f"{result.derivation.name:{widest}}  {size}"))
+        console.print(
+            Text.assemble(
+                (f"{mark} {verdict:9} ", COLOURS[verdict]),
+                f"{result.derivation.name:{widest}}  {size}",
+            )
+        )
     for result in results:
         for failure in result.failures():
             console.print(Text("\n" + failure, "red"))
@@ -40,7 +45,12 @@ def _line(claim: Expr, continued: bool) -> str:
 def print_derivation(console: Console, result: Result) -> None:
     derivation = result.derivation
     title = derivation.title.replace("`", "")
-    console.print(Text.assemble((f"{derivation.name}: {title} ", "bold"), (f"({result.verdict})", COLOURS[result.verdict])))
+    console.print(
+        Text.assemble(
+            (f"{derivation.name}: {title} ", "bold"),
+            (f"({result.verdict})", COLOURS[result.verdict]),
+        )
+    )
     console.print(Text("; ".join([str(derivation.place), *derivation.sources]), "dim"))
     if derivation.given.assumptions:
         console.print(Text("Assuming " + ", ".join(map(repr, derivation.given.assumptions))))
@@ -48,14 +58,30 @@ def print_derivation(console: Console, result: Result) -> None:
     table.columns[1].overflow = "fold"
     for number, checked in enumerate(result.steps, 1):
         step = checked.step
-        reasons = ["as written"] if step.erroneous else [step.reason, *(each.name for each in checked.lemmas)]
+        reasons = (
+            ["as written"]
+            if step.erroneous
+            else [step.reason, *(each.name for each in checked.lemmas)]
+        )
         reason = "; ".join(filter(None, reasons)).replace("`", "")
-        verdict = Text(checked.verdict, "green" if checked.ok and step.erroneous else COLOURS[checked.verdict])
-        table.add_row(str(number), Text(_line(step.claim, bool(step.link))), Text(reason, "dim"), verdict)
+        verdict = Text(
+            checked.verdict, "green" if checked.ok and step.erroneous else COLOURS[checked.verdict]
+        )
+        table.add_row(
+            str(number), Text(_line(step.claim, bool(step.link))), Text(reason, "dim"), verdict
+        )
     console.print("", table, "", sep="\n", soft_wrap=False)
     for number, checked in enumerate(result.steps, 1):
         if checked.verdict != "proved":
-            console.print(Text(result.failure(number) or f"Step {number}: {checked.outcome.explanation()}"))
+            console.print(
+                Text(result.failure(number) or f"Step {number}: {checked.outcome.explanation()}")
+            )
     trust = [f"  assumption: {p.name} ({p.statement})".replace("`", "") for p in result.postulates]
     trust += [f"  theorem: {name}" for name in result.theorems]
-    console.print(Text("\n".join(["Rests on:", *trust]) if trust else "Rests on no assumption or cited theorem."))
+    console.print(
+        Text(
+            "\n".join(["Rests on:", *trust])
+            if trust
+            else "Rests on no assumption or cited theorem."
+        )
+    )

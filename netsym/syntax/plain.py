@@ -61,7 +61,9 @@ def _write(expr: Expr) -> str:
             text = plain(args[0], SUM)
             for term in map(tidy_sign, args[1:]):
                 minus = term.op == "neg"
-                text += f" {'-' if minus else '+'} {plain(term.args[0] if minus else term, PRODUCT)}"
+                text += (
+                    f" {'-' if minus else '+'} {plain(term.args[0] if minus else term, PRODUCT)}"
+                )
             return text
         case "neg":
             return "-" + plain(args[0], PRODUCT)

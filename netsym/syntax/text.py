@@ -78,7 +78,9 @@ class _Parser:
             match = _TOKEN.match(self.text, column)
             if match:
                 kind, word = str(match.lastgroup), _SYNONYMS.get(match[0], match[0])
-                tokens.append(_Token("sign" if word in ("and", "or", "not") else kind, word, column))
+                tokens.append(
+                    _Token("sign" if word in ("and", "or", "not") else kind, word, column)
+                )
             elif letter in _SYNONYMS:
                 tokens.append(_Token("sign", _SYNONYMS[letter], column))
             elif not letter.isspace():

@@ -19,7 +19,7 @@ from netsym.check.numeric import numbers, reals
 from netsym.check.numeric.numbers import Dual, Number
 from netsym.check.numeric.reals import Diverges, Real, Undefined, Unknown
 from netsym.check.numeric.tails import Tail
-from netsym.syntax.expr import INFINITY, MINUS_INFINITY, Expr, is_infinite, walk
+from netsym.syntax.expr import INFINITY, MINUS_INFINITY, Expr, is_infinite
 
 if TYPE_CHECKING:
     from netsym.check.numeric.evaluate import Evaluator
@@ -242,7 +242,10 @@ def _by_mpmath(evaluator: Evaluator, method: str, function: Function, low: Any, 
 
     evaluator.root.estimated = True
     with mpmath.workprec(80), reals.precision(max(ctx.prec, 256)):
-        ends = [-mpmath.inf if low is None else to_mpf(low), mpmath.inf if high is None else to_mpf(high)]
+        ends = [
+            -mpmath.inf if low is None else to_mpf(low),
+            mpmath.inf if high is None else to_mpf(high),
+        ]
         if method == "quad":
             value, error = mpmath.quad(sampled, ends, error=True, maxdegree=6)
         else:
@@ -280,7 +283,9 @@ def _one_sided(evaluator: Evaluator, expr: Expr, side: int) -> Real:
     return _extrapolate(_approaching(evaluator, expr, side, range(1, 9), 160))
 
 
-def _approaching(evaluator: Evaluator, expr: Expr, side: int, ladder: Iterable[int], bits: int) -> list[Real]:
+def _approaching(
+    evaluator: Evaluator, expr: Expr, side: int, ladder: Iterable[int], bits: int
+) -> list[Real]:
     """The body ever closer to the limit, for as long as it can be evaluated accurately."""
     body, variable, target = expr.args
     values = []
@@ -326,7 +331,10 @@ def _zero(evaluator: Evaluator, expr: Expr) -> Real:
     """A zero of a continuous function, between two rationals where its signs differ."""
     function, (low, high) = _body(evaluator, expr), map(evaluator.real, expr.args[2:])
     side = reals.sign(function(low))
-    if side * reals.sign(function(high)) >= 0 or not arb(function(arb(low).union(arb(high)))).is_finite():
+    if (
+        side * reals.sign(function(high)) >= 0
+        or not arb(function(arb(low).union(arb(high)))).is_finite()
+    ):
         raise Unknown("no change of sign")
     with suppress(reals.Ambiguous):
         for _ in range(min(ctx.prec, 400)):

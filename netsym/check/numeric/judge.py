@@ -67,7 +67,9 @@ def satisfies(point: Point, conditions: list[Expr], is_zero: ZeroOracle | None =
         evaluator = Evaluator(point, is_zero, rigorous=True)
         try:
             with reals.precision(bits):
-                return all(truth(evaluator, each) for each in conditions) and not evaluator.estimated
+                return (
+                    all(truth(evaluator, each) for each in conditions) and not evaluator.estimated
+                )
         except Ambiguous:
             continue
         except (Undefined, Unknown):
@@ -161,7 +163,9 @@ def show_sides(evaluator: Evaluator, claim: Expr) -> tuple[str, str]:
     for side in claim.args if len(claim.args) == 2 else (claim, claim):
         try:
             is_number = claim.op in ACCEPTED_SIGNS
-            values.append(evaluator.real(side) if is_number else str(truth(evaluator, side)).lower())
+            values.append(
+                evaluator.real(side) if is_number else str(truth(evaluator, side)).lower()
+            )
         except Undefined as error:
             values.append(error.kind)
         except Unknown:

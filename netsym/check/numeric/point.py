@@ -9,7 +9,20 @@ from fractions import Fraction
 from functools import lru_cache
 
 from netsym.proof.problem import ARGUMENT, Scope
-from netsym.syntax.expr import INFINITY, ZERO, Expr, add, bind, body_at, fold, node, num, rewrite, substitute, walk
+from netsym.syntax.expr import (
+    INFINITY,
+    ZERO,
+    Expr,
+    add,
+    bind,
+    body_at,
+    fold,
+    node,
+    num,
+    rewrite,
+    substitute,
+    walk,
+)
 
 _MAX_SHIFT = 3
 
@@ -76,10 +89,19 @@ class Point:
         def known(part: Expr) -> Expr:
             if part.op == "apply" and part.data[0] in names:
                 return substitute(self.function(*part.data[:2]), {ARGUMENT.data: part.args[0]})
-            if part.op == "sum" and part.args[2].op == "num" and (last := self.last_term(part)) is not None:
+            if (
+                part.op == "sum"
+                and part.args[2].op == "num"
+                and (last := self.last_term(part)) is not None
+            ):
                 terms = (body_at(part, num(k)) for k in range(int(part.args[2].data), last + 1))
                 return node("add", ZERO, *(rewrite(rewrite(term, fold), known) for term in terms))
-            if part.op == "weight" and part.args[0].op == "num" and self.laws and self.weights(part.data):
+            if (
+                part.op == "weight"
+                and part.args[0].op == "num"
+                and self.laws
+                and self.weights(part.data)
+            ):
                 return num(dict(enumerate(self.weights(part.data))).get(part.args[0].data, 0))
             return part
 

@@ -9,7 +9,20 @@ from flint import fmpq, fmpq_poly
 from netsym.check.numeric import reals
 from netsym.check.numeric.evaluate import Evaluator
 from netsym.check.numeric.reals import Undefined, Unknown
-from netsym.syntax.expr import HALF, ONE, PI, ZERO, Expr, add, fold, is_whole, mul, node, num, rewrite
+from netsym.syntax.expr import (
+    HALF,
+    ONE,
+    PI,
+    ZERO,
+    Expr,
+    add,
+    fold,
+    is_whole,
+    mul,
+    node,
+    num,
+    rewrite,
+)
 
 MAX_DEGREE = 40
 _ONE = fmpq_poly([1])
@@ -24,7 +37,9 @@ def zeros(expr: Expr, name: str, evaluator: Evaluator, target: Expr = ZERO) -> l
     if name not in expr.free:
         return []
     try:
-        return [rewrite(evaluator.point.fill(x), fold) for x in _solve(expr, name, evaluator, target)]
+        return [
+            rewrite(evaluator.point.fill(x), fold) for x in _solve(expr, name, evaluator, target)
+        ]
     except (Undefined, Unknown, _NotRational):
         return []
 

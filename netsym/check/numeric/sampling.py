@@ -35,7 +35,11 @@ class Choice(NamedTuple):
     exponent: int = 0
 
 
-_FALLBACKS = (*(Choice(digit=i) for i in range(7)), Choice("near high", 0, 3), Choice("near low", 0, 3))
+_FALLBACKS = (
+    *(Choice(digit=i) for i in range(7)),
+    Choice("near high", 0, 3),
+    Choice("near low", 0, 3),
+)
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,9 @@ def sampler_for(problem: Problem, is_zero: ZeroOracle | None) -> Sampler:
     """Claims over the same symbols and domain share one sampler, and so the work of sampling."""
     scope = problem.scope
     statements = [problem.claim, *scope.assumptions]
-    unknowns = frozenset({"apply", "weight"}) & frozenset().union(*(each.ops for each in statements))
+    unknowns = frozenset({"apply", "weight"}) & frozenset().union(
+        *(each.ops for each in statements)
+    )
     statements += [function.example for function in scope.functions]
     free = frozenset().union(*(each.free for each in statements)) - {ARGUMENT.data}
     return _shared_sampler(scope, free, unknowns, is_zero)
@@ -57,7 +63,11 @@ def sampler_for(problem: Problem, is_zero: ZeroOracle | None) -> Sampler:
 
 class Sampler:
     def __init__(
-        self, scope: Scope, free: frozenset[str], unknowns: frozenset[str], is_zero: ZeroOracle | None
+        self,
+        scope: Scope,
+        free: frozenset[str],
+        unknowns: frozenset[str],
+        is_zero: ZeroOracle | None,
     ) -> None:
         self.scope, self.is_zero = scope, is_zero
         self.assumptions = list(scope.assumptions)
@@ -114,10 +124,14 @@ class Sampler:
         alone = all(c.free == {name} and c.ops.isdisjoint({"apply", "weight"}) for c in conditions)
         if alone and name in self._cut:
             return self._cut[name]
-        cuts = cut_points(point, name, [difference(r) for r in walk(*conditions) if r.op in RELATIONS])
+        cuts = cut_points(
+            point, name, [difference(r) for r in walk(*conditions) if r.op in RELATIONS]
+        )
         ends = [None, *cuts, None]
         intervals = [(ends[i], ends[i + 1]) for i in range(len(cuts) + 1)]
-        inside = [span for span in intervals if self._allows(point, name, self._middle(name, *span))]
+        inside = [
+            span for span in intervals if self._allows(point, name, self._middle(name, *span))
+        ]
         edges = [edge for edge in cuts.values() if self._allows(point, name, edge)]
         plain = [num(x) for x in _PLAIN if any(_within(x, *span) for span in inside)]
         # Without a known boundary for every condition, one probe says little about a piece.

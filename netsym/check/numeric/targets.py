@@ -35,7 +35,9 @@ def _delicate(statement: Expr) -> list[Expr]:
 
 def aimed_points(claim: Expr, sampler: Sampler, bases: list[Point]) -> Iterator[Point]:
     """Move one symbol at a time to and around the zeros of subexpressions, and far away."""
-    delicate = [each for statement in (claim, *sampler.assumptions) for each in _delicate(statement)]
+    delicate = [
+        each for statement in (claim, *sampler.assumptions) for each in _delicate(statement)
+    ]
     numerals = {abs(part.data) for part in walk(claim) if part.op == "num" and part.data}
     sizes = [size * k for n in sorted(numerals)[-6:] for size in (n, 1 / n) for k in (1, 2, n)]
     lines = [(base, name) for base in bases for name in sorted(claim.free)]
@@ -58,8 +60,23 @@ def crossings(claim: Expr, sampler: Sampler, bases: list[Point]) -> Iterator[Poi
     """Points where a denominator, or the gap of a ≠, changes sign without a closed form."""
     watched = [part.args[1] for part in walk(claim) if part.op == "div"]
     watched += [difference(claim)] if claim.op == "ne" else []
-    continuous = {"num", "sym", "pi", "add", "mul", "div", "pow", "exp", "log", "sin", "cos", "atan"}
-    for expr in [each for each in watched if each.ops <= continuous and each.free <= claim.free][:8]:
+    continuous = {
+        "num",
+        "sym",
+        "pi",
+        "add",
+        "mul",
+        "div",
+        "pow",
+        "exp",
+        "log",
+        "sin",
+        "cos",
+        "atan",
+    }
+    for expr in [each for each in watched if each.ops <= continuous and each.free <= claim.free][
+        :8
+    ]:
         for base, name in itertools.product(bases, sorted(expr.free - sampler.scope.integers)):
             curve = substitute(expr, {n: v for n, v in base.values.items() if n != name})
 

@@ -16,7 +16,15 @@ from netsym.check.symbolic.definedness import side_conditions
 from netsym.check.symbolic.notes import Notes
 from netsym.check.symbolic.ring import Atom, Ratio, Restart, Ring, Unsupported
 from netsym.check.symbolic.signs import Knowledge, plus, times
-from netsym.check.symbolic.smt import NIL, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Condition, Signs
+from netsym.check.symbolic.smt import (
+    NIL,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NONZERO,
+    POSITIVE,
+    Condition,
+    Signs,
+)
 from netsym.proof.problem import ARGUMENT, Scope
 from netsym.syntax.expr import ACCEPTED_SIGNS, ZERO, Expr, conjuncts, negate, node, substitute, walk
 
@@ -49,9 +57,13 @@ class Algebra:
         self._described: set[tuple[str, Expr]] = set()
         self._describing = False
         numerals = (part.data for part in walk(*scope.assumptions) if part.op == "num")
-        self.numeral_bits = min(400, 24 + 2 * max((n.denominator.bit_length() for n in numerals), default=0))
+        self.numeral_bits = min(
+            400, 24 + 2 * max((n.denominator.bit_length() for n in numerals), default=0)
+        )
         waiting = len(notes.splits)
-        for each in sorted(scope.assumptions, key=lambda s: (not s.ops <= RATIONAL_OPS, s.op == "eq")):
+        for each in sorted(
+            scope.assumptions, key=lambda s: (not s.ops <= RATIONAL_OPS, s.op == "eq")
+        ):
             self._assume(each, with_side_conditions=True)
         self._forms.clear()
         del notes.splits[waiting:]
@@ -103,7 +115,9 @@ class Algebra:
         if expr.op in ("sum", "product", "integral") and expr.data == "defined":
             return self.atom("opaque", expr)
         if expr.op in ("oo", "sum", "product", "integral", "limit", "diff"):
-            raise Unsupported("infinity is not a number" if expr.op == "oo" else f"an open {expr.op}")
+            raise Unsupported(
+                "infinity is not a number" if expr.op == "oo" else f"an open {expr.op}"
+            )
         return self.combine(expr, [self.of(arg) for arg in expr.args])
 
     def combine(self, expr: Expr, args: list[Ratio]) -> Ratio:
@@ -127,7 +141,12 @@ class Algebra:
         return atom.value
 
     def related_atom(
-        self, kind: str, expr: Expr, args: Iterable[Ratio], detail: Any, vanishing: Callable[[Any], Any]
+        self,
+        kind: str,
+        expr: Expr,
+        args: Iterable[Ratio],
+        detail: Any,
+        vanishing: Callable[[Any], Any],
     ) -> Ratio:
         """An atom y whose powers are rewritten by the polynomial `vanishing(y)`."""
         if expr not in self.ring.by_key:
@@ -178,7 +197,8 @@ class Algebra:
             return False
         grid = (dict(zip(ratio.atoms, spot, strict=True)) for spot in itertools.product(*ranges))
         return all(
-            sum(c * math.prod(at[a] ** n for a, n in term) for c, term in terms) % 1 == 0 for at in grid
+            sum(c * math.prod(at[a] ** n for a, n in term) for c, term in terms) % 1 == 0
+            for at in grid
         )
 
     def condition(self, statement: Expr, of: Callable[[Expr], Ratio] | None = None) -> Condition:
@@ -200,7 +220,10 @@ class Algebra:
     def holds(self, statement: Expr) -> bool:
         """Whether the statement is true at every point of the domain where it is defined."""
         if statement.op in ACCEPTED_SIGNS:
-            if statement.args[1] is ZERO and self._signs_as_written(statement.args[0]) <= ACCEPTED_SIGNS[statement.op]:
+            if (
+                statement.args[1] is ZERO
+                and self._signs_as_written(statement.args[0]) <= ACCEPTED_SIGNS[statement.op]
+            ):
                 return True
             left, right = map(self.of, statement.args)
             return self.has(left - right, ACCEPTED_SIGNS[statement.op])
@@ -213,9 +236,15 @@ class Algebra:
     def _signs_as_written(self, expr: Expr) -> Signs:
         """A square is plain to see before it is multiplied out, and hard to see after."""
         if expr.op == "pow" and expr.args[1].op == "num" and expr.args[1].data % 2 != 1:
-            return (self._signs_as_written(expr.args[0]) & NIL) | POSITIVE if expr.args[1].data else POSITIVE
+            return (
+                (self._signs_as_written(expr.args[0]) & NIL) | POSITIVE
+                if expr.args[1].data
+                else POSITIVE
+            )
         if expr.op in ("add", "mul", "div"):
-            return reduce(plus if expr.op == "add" else times, map(self._signs_as_written, expr.args))
+            return reduce(
+                plus if expr.op == "add" else times, map(self._signs_as_written, expr.args)
+            )
         return self.knowledge.inspect_ratio(self.of(expr))
 
     def has(self, ratio: Ratio, signs: Signs) -> bool:

@@ -20,7 +20,17 @@ from netsym.check.symbolic.domain import Domain
 from netsym.check.symbolic.ring import Unsupported
 from netsym.proof.problem import Problem, Scope
 from netsym.syntax.expr import (
-    INFINITY, MINUS_INFINITY, ONE, ZERO, Expr, fresh, is_infinite, node, num, substitute, sym,
+    INFINITY,
+    MINUS_INFINITY,
+    ONE,
+    ZERO,
+    Expr,
+    fresh,
+    is_infinite,
+    node,
+    num,
+    substitute,
+    sym,
 )  # fmt: skip
 
 Prove = Callable[[Calculus, Expr], bool]
@@ -37,7 +47,9 @@ def by_induction(calculus: Calculus, statement: Expr, prove: Prove) -> bool:
         step = calculus.assuming(node("ge", m, first), node("lt", m, n), integer=m)
         with suppress(Unsupported):
             hypothesis = step.reduce(substitute(statement, {name: m}))
-            if step.domain.defined(hypothesis) and prove(step.assuming(hypothesis), substitute(statement, {name: m + 1})):
+            if step.domain.defined(hypothesis) and prove(
+                step.assuming(hypothesis), substitute(statement, {name: m + 1})
+            ):
                 return True
     return False
 
@@ -62,7 +74,14 @@ def by_mean_value(calculus: Calculus, op: str, f: Expr, prove: Prove) -> bool:
     for name in sorted(f.free - domain.scope.integers):
         x = sym(name)
         others = [sym(other) for other in sorted(f.free) if other != name]
-        anchors = [ZERO, ONE, *(end for end, _ in _bounds(domain, x)), *others, INFINITY, MINUS_INFINITY]
+        anchors = [
+            ZERO,
+            ONE,
+            *(end for end, _ in _bounds(domain, x)),
+            *others,
+            INFINITY,
+            MINUS_INFINITY,
+        ]
         for anchor in dict.fromkeys(anchors):
             with suppress(Unsupported):
                 if _from_anchor(calculus, op, f, x, anchor, prove):
@@ -89,7 +108,9 @@ def _from_anchor(calculus: Calculus, op: str, f: Expr, x: Expr, anchor: Expr, pr
                 return False
     for side, case in sides.items():
         start = case.limit(moved, between, anchor, side)
-        if is_infinite(start) or not case.domain.holds(node("eq" if op == "eq" else "ge", start, ZERO)):
+        if is_infinite(start) or not case.domain.holds(
+            node("eq" if op == "eq" else "ge", start, ZERO)
+        ):
             return False
         way = [node("le" if side > 0 else "ge", between, x)]
         way += [] if is_infinite(anchor) else [node("gt" if side > 0 else "lt", between, anchor)]
@@ -107,8 +128,12 @@ def by_subdivision(domain: Domain, f: Expr) -> bool:
     with reals.precision(128):
         for name in names:
             ends = [(enclose(end, 128), side) for end, side in _bounds(domain, sym(name))]
-            low = max((arb(v).lower() for v, side in ends if v is not None and side < 0), default=None)
-            high = min((arb(v).upper() for v, side in ends if v is not None and side > 0), default=None)
+            low = max(
+                (arb(v).lower() for v, side in ends if v is not None and side < 0), default=None
+            )
+            high = min(
+                (arb(v).upper() for v, side in ends if v is not None and side > 0), default=None
+            )
             if len(names) == 1:
                 low = _settles(f, name, -1) if low is None else low
                 high = _settles(f, name, 1) if high is None else high
@@ -120,11 +145,15 @@ def by_subdivision(domain: Domain, f: Expr) -> bool:
             if not pending:
                 return True
             box = pending.pop()
-            if not _positive(f, {n: low.union(high) for n, (low, high) in zip(names, box, strict=True)}):
+            if not _positive(
+                f, {n: low.union(high) for n, (low, high) in zip(names, box, strict=True)}
+            ):
                 i = max(range(len(box)), key=lambda j: (box[j][1] - box[j][0]).mid())
                 low, high = box[i]
                 middle = ((low + high) / 2).mid()
-                pending += [[*box[:i], half, *box[i + 1 :]] for half in ((low, middle), (middle, high))]
+                pending += [
+                    [*box[:i], half, *box[i + 1 :]] for half in ((low, middle), (middle, high))
+                ]
     return False
 
 
@@ -141,5 +170,7 @@ def _positive(f: Expr, values: dict[str, Real]) -> bool:
 
 def _settles(f: Expr, name: str, side: int) -> Real | None:
     """A place beyond which f is positive."""
-    starts = (s for s in (4, 64, 1024, 2**20) if _positive(f, {name: Tail.variable(fmpq(s)) * side}))
+    starts = (
+        s for s in (4, 64, 1024, 2**20) if _positive(f, {name: Tail.variable(fmpq(s)) * side})
+    )
     return next((arb(side * start) for start in starts), None)

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from fractions import Fraction
-from typing import TYPE_CHECKING
 
-from netsym.check.symbolic import proposals
-from netsym.check.symbolic.definedness import GENERATING
 from netsym.check.symbolic.derivative import derivative
-from netsym.check.symbolic.domain import Divergent, Domain
+from netsym.check.symbolic.domain import Domain
 from netsym.check.symbolic.ring import Unsupported
-from netsym.check.symbolic.shapes import breakpoints, exponent_of, factors_in, polynomial_in, rate_of
-from netsym.check.symbolic.unknown_limits import Approach, Known, unknown_parts
-from netsym.proof.problem import ARGUMENT
+from netsym.check.symbolic.shapes import (
+    exponent_of,
+    factors_in,
+    polynomial_in,
+    rate_of,
+)
 from netsym.syntax.expr import (
-    HALF, PI, mul, INFINITY, MINUS_INFINITY, ONE, ZERO, Expr, add, bind, body_at, fresh, is_infinite, node,
-    rewrite, substitute, walk,
+    HALF,
+    PI,
+    ZERO,
+    Expr,
+    mul,
+    node,
+    substitute,
 )  # fmt: skip
 
 
@@ -54,9 +58,14 @@ def _gaussian(domain: Domain, f: Expr, x: Expr) -> Iterator[Expr]:
         return
     while len(coefficients := polynomial_in(domain, rest, x) or []) > 1:
         term = coefficients[-1] / line[1] * x ** (len(coefficients) - 2)
-        total, rest = total + term * bell, domain.simplify(rest - derivative(term, x) - term * slope)
+        total, rest = (
+            total + term * bell,
+            domain.simplify(rest - derivative(term, x) - term * slope),
+        )
     centre, width = domain.simplify(-line[0] / line[1]), domain.simplify((-line[1] / 2) ** HALF)
-    yield total + rest * substitute(bell, {x.data: centre}) * PI**HALF / (2 * width) * node("erf", width * (x - centre))
+    yield total + rest * substitute(bell, {x.data: centre}) * PI**HALF / (2 * width) * node(
+        "erf", width * (x - centre)
+    )
 
 
 def _arc(domain: Domain, f: Expr, x: Expr) -> Iterator[Expr]:
@@ -67,4 +76,8 @@ def _arc(domain: Domain, f: Expr, x: Expr) -> Iterator[Expr]:
             centre, steepness = -square[1] / (2 * square[2]), (-square[2]) ** HALF
             radius = domain.simplify((centre**2 - square[0] / square[2]) ** HALF)
             angle = node("asin", (x - centre) / radius)
-            yield ((x - centre) * f + steepness * radius**2 * angle) / 2 if power > 0 else angle / steepness
+            yield (
+                ((x - centre) * f + steepness * radius**2 * angle) / 2
+                if power > 0
+                else angle / steepness
+            )

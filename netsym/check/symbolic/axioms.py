@@ -102,9 +102,9 @@ def related(atoms: list[Atom]) -> list[tuple[Atom, ...]]:
                 }  # fmt: skip
                 chain = list(itertools.takewhile(bool, (higher.get(k) for k in (1, 2))))
                 groups += [(first, second, *chain[: k + 1]) for k in range(len(chain))]  # type: ignore[misc]
-        elif kinds == ("root", "log") and first.args[0].key == second.args[0].key:
-            groups.append((first, second))
-        elif kinds in PAIRS and (first.index < second.index or kinds[0] != kinds[1]):
+        elif (kinds == ("root", "log") and first.args[0].key == second.args[0].key) or (
+            kinds in PAIRS and (first.index < second.index or kinds[0] != kinds[1])
+        ):
             groups.append((first, second))
     return groups[:MAX_RELATED]
 
@@ -139,7 +139,9 @@ def _texts(algebra: Algebra, group: tuple[Atom, ...]) -> list[str]:
             return SINGLE["generating"] + ([] if first.detail[1] else SINGLE["generating value"])
         return same + GENERATING.get(orders, [])
     if len(group) == 1:
-        return SINGLE.get(first.kind, []) if first.expr.free or first.kind in ("weight", "abs") else []
+        return (
+            SINGLE.get(first.kind, []) if first.expr.free or first.kind in ("weight", "abs") else []
+        )
     return ROOT_AND_LOG if first.kind == "root" else PAIRS[first.kind, group[1].kind]
 
 

@@ -16,19 +16,33 @@ from netsym.check.symbolic.domain import Divergent, Domain
 from netsym.check.symbolic.ring import Unsupported
 from netsym.check.symbolic.unknown_limits import Approach, Known, unknown_parts
 from netsym.syntax.expr import (
-    BINDERS, FALSE, INFINITY, ONE, TRUE, Expr, body_at, fresh, is_infinite, node, substitute, walk,
+    BINDERS,
+    FALSE,
+    INFINITY,
+    ONE,
+    TRUE,
+    Expr,
+    body_at,
+    fresh,
+    is_infinite,
+    node,
+    substitute,
+    walk,
 )  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Calculus:
     domain: Domain
-    known: Mapping[Expr, Expr] = field(default_factory=dict)  # limits, sums, integrals: their values
+    known: Mapping[Expr, Expr] = field(
+        default_factory=dict
+    )  # limits, sums, integrals: their values
     antiderivative: Expr | None = None
-    _done: dict[Expr, Expr] = field(default_factory=dict)
+    _done: dict[Expr, Expr] = field(default_factory=dict, init=False)
+    _approaches: dict[tuple[Expr, Expr], Approach] = field(default_factory=dict, init=False)
 
     def assuming(self, *statements: Expr, integer: Expr | None = None) -> Calculus:
-        return replace(self, domain=self.domain.assuming(*statements, integer=integer), _done={})
+        return replace(self, domain=self.domain.assuming(*statements, integer=integer))
 
     def reduce(self, expr: Expr) -> Expr:
         if not expr.ops & BINDERS or expr.data == "defined":
@@ -39,7 +53,7 @@ class Calculus:
 
     def _reduce(self, expr: Expr) -> Expr:
         if expr in self.known:
-            return replace(self, known={}, _done={}).reduce(self.known[expr])
+            return replace(self, known={}).reduce(self.known[expr])
         match expr.op:
             case "diff":
                 return self._derivative(expr)
@@ -68,11 +82,20 @@ class Calculus:
             nearby = [
                 substitute(each, {point.data: variable})
                 for each in self.domain.scope.assumptions
-                if each.op in ("lt", "gt", "ne") and each.ops <= RATIONAL_OPS and point.data in each.free
+                if each.op in ("lt", "gt", "ne")
+                and each.ops <= RATIONAL_OPS
+                and point.data in each.free
             ]
             inner = self.assuming(*nearby)
-        slope = guarded(substitute(derivative(inner.reduce(body), variable), {variable.data: point}), point)
-        if point.free and not body.ops & BINDERS and not self.domain.simplify(point).free and not self.domain.defined(slope):
+        slope = guarded(
+            substitute(derivative(inner.reduce(body), variable), {variable.data: point}), point
+        )
+        if (
+            point.free
+            and not body.ops & BINDERS
+            and not self.domain.simplify(point).free
+            and not self.domain.defined(slope)
+        ):
             # The chain rule fails at this one point, but the derivative may exist.
             self.domain.require_defined(body_at(expr, point))
             return self.reduce(difference_quotient(expr))
@@ -81,7 +104,9 @@ class Calculus:
     def _limit(self, expr: Expr) -> Expr:
         variable, point = fresh(), self.number(expr.args[2])
         body = body_at(expr, variable)
-        bounds = [end for part in walk(body) if part.op in ("sum", "product") for end in part.args[2:]]
+        bounds = [
+            end for part in walk(body) if part.op in ("sum", "product") for end in part.args[2:]
+        ]
         counts = is_infinite(point) and any(variable.data in end.free for end in bounds)
         outer = self.assuming(integer=variable) if counts else self
 
@@ -89,7 +114,9 @@ class Calculus:
             reduced = outer.near(body, variable, point, side)
             if expr.op == "limit":
                 return outer.limit(reduced, variable, point, side)
-            return TRUE if limits.is_bounded(outer.domain, reduced, variable, point, side) else FALSE
+            return (
+                TRUE if limits.is_bounded(outer.domain, reduced, variable, point, side) else FALSE
+            )
 
         values = limits.over_sides(expr.data, one_side)
         if expr.op == "bounded":
@@ -106,7 +133,10 @@ class Calculus:
         if is_infinite(point):
             close = [node("gt", variable * -side, ONE)]
         else:
-            close = [node("gt", (variable - point) * side, 0), node("lt", (variable - point) * side * 1000, ONE)]
+            close = [
+                node("gt", (variable - point) * side, 0),
+                node("lt", (variable - point) * side * 1000, ONE),
+            ]
         try:
             return self.assuming(*close).reduce(body)
         except Divergent as error:
@@ -120,9 +150,14 @@ class Calculus:
         return approach.limit(body, lambda part: integrals.asymptotics(self, approach, part))
 
     def approach(self, variable: Expr, end: Expr) -> Approach:
+        if (variable, end) not in self._approaches:
+            self._approaches[variable, end] = self._approach(variable, end)
+        return self._approaches[variable, end]
+
+    def _approach(self, variable: Expr, end: Expr) -> Approach:
         # Reducing a known limit's integrals may itself need limits, but only of simpler things.
         simple = {each: value for each, value in self.known.items() if "integral" not in each.ops}
-        inner, side = replace(self, known=simple, _done={}), -1 if end is INFINITY else 1
+        inner, side = replace(self, known=simple), -1 if end is INFINITY else 1
         known = [
             Known(inner.near(body_at(each, variable), variable, end, side), inner.reduce(value))
             for each, value in self.known.items()

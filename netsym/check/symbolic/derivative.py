@@ -7,7 +7,20 @@ A result is defined only where the rule is valid, so proving it defined proves d
 from fractions import Fraction
 
 from netsym.check.symbolic.ring import Unsupported
-from netsym.syntax.expr import HALF, ONE, PI, ZERO, Expr, add, bind, body_at, fresh, is_whole, mul, node
+from netsym.syntax.expr import (
+    HALF,
+    ONE,
+    PI,
+    ZERO,
+    Expr,
+    add,
+    bind,
+    body_at,
+    fresh,
+    is_whole,
+    mul,
+    node,
+)
 
 
 def guarded(value: Expr, *others: Expr) -> Expr:
@@ -38,14 +51,18 @@ def derivative(root: Expr, variable: Expr) -> Expr:
             case "pow":
                 base, exponent = args
                 if variable.data in exponent.free:
-                    return expr * (slope(exponent) * node("log", base) + exponent * slope(base) / base)
+                    return expr * (
+                        slope(exponent) * node("log", base) + exponent * slope(base) / base
+                    )
                 if is_whole(exponent):
                     return mul(exponent, base ** (exponent - 1), slope(base))
                 return exponent * expr * slope(base) / base
             case "guarded":
                 return guarded(slope(args[0]), *args[1:])
             case "integral" if variable.data not in args[0].free:
-                return _at_bound(expr, args[3]) * slope(args[3]) - _at_bound(expr, args[2]) * slope(args[2])
+                return _at_bound(expr, args[3]) * slope(args[3]) - _at_bound(expr, args[2]) * slope(
+                    args[2]
+                )
         return _outer(expr) * slope(args[0])
 
     return guarded(slope(root), root)
@@ -63,7 +80,9 @@ def difference_quotient(expr: Expr) -> Expr:
 def _at_bound(integral: Expr, bound: Expr) -> Expr:
     """The fundamental theorem of calculus, which needs the integrand continuous at the bound."""
     smooth = derivative(integral.args[0], integral.args[1])
-    return guarded(body_at(integral, bound), body_at(integral.with_args((smooth, *integral.args[1:])), bound))
+    return guarded(
+        body_at(integral, bound), body_at(integral.with_args((smooth, *integral.args[1:])), bound)
+    )
 
 
 def _outer(expr: Expr) -> Expr:

@@ -82,7 +82,9 @@ class Domain:
     def sign(self, expr: Expr) -> int:
         return self.run(lambda algebra: algebra.strict_sign(algebra.of(expr)))
 
-    def separate(self, expr: Expr, variable: Expr, keep_polynomials: bool = False) -> list[tuple[Expr, Expr]]:
+    def separate(
+        self, expr: Expr, variable: Expr, keep_polynomials: bool = False
+    ) -> list[tuple[Expr, Expr]]:
         """Pairs (coefficient, part) whose products add up to `expr`; only parts hold the variable."""
 
         def task(algebra: Algebra) -> list[tuple[Expr, Expr]]:

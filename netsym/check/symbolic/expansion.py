@@ -23,7 +23,9 @@ class NotOnThisSide(Unsupported):
 
 
 class Expansion(Asymptotics):
-    def __init__(self, algebra: Algebra, length: int, variable: Expr, point: Expr, side: int) -> None:
+    def __init__(
+        self, algebra: Algebra, length: int, variable: Expr, point: Expr, side: int
+    ) -> None:
         super().__init__(algebra, length)
         self.variable = variable
         if is_infinite(point):
@@ -76,7 +78,9 @@ class Expansion(Asymptotics):
             return self.power(self.of(base), self._value(exponent))
         logarithm = self.of(base)
         if self.leading(logarithm)[2] <= 0:
-            counts = exponent.ops <= {"sym", "num", "add", "mul"} and self.algebra.is_integer(self.algebra.of(exponent))
+            counts = exponent.ops <= {"sym", "num", "add", "mul"} and self.algebra.is_integer(
+                self.algebra.of(exponent)
+            )
             if not counts or self.leading(logarithm)[2] == 0:
                 raise Unsupported("a varying power of a base that is not positive")
             return Series([], self.of(node("pow", -base, exponent)).size())
@@ -96,7 +100,11 @@ class Expansion(Asymptotics):
         if side <= 0 and not (side and self.algebra.is_integer(exponent)):
             certain = exponent.constant is not None
             raise (NotOnThisSide if certain else Unsupported)("a power is undefined near the limit")
-        return self.scaled(self.binomial(small, exponent), self.algebra.call("pow", c, exponent), raised(scale, exponent))
+        return self.scaled(
+            self.binomial(small, exponent),
+            self.algebra.call("pow", c, exponent),
+            raised(scale, exponent),
+        )
 
     def _function(self, expr: Expr, u: Series) -> Series:
         op = expr.op
@@ -126,7 +134,12 @@ class Expansion(Asymptotics):
                 if self.leading(self.of(edge))[2] < 0:
                     raise NotOnThisSide("a generating function is evaluated outside [-1, 1]")
         if op == "Si" and not level:
-            return self.taylor(lambda k: self.number(Fraction(k % 2 * (-1) ** (k // 2), max(k, 1) * math.factorial(k))), small)
+            return self.taylor(
+                lambda k: self.number(
+                    Fraction(k % 2 * (-1) ** (k // 2), max(k, 1) * math.factorial(k))
+                ),
+                small,
+            )
         return self._taylor(expr.with_args([_ARGUMENT]), level, small)
 
     def _taylor(self, function: Expr, level: Ratio, small: Series) -> Series:
@@ -188,6 +201,8 @@ class Expansion(Asymptotics):
             count = min(self.length, 4)
             stirling = (x - HALF) * node("log", x) - x + node("log", 2 * PI) / 2
             for k in range(1, count + 1):
-                stirling += fraction(fmpq.bernoulli(2 * k)) / (2 * k * (2 * k - 1)) / x ** (2 * k - 1)
+                stirling += (
+                    fraction(fmpq.bernoulli(2 * k)) / (2 * k * (2 * k - 1)) / x ** (2 * k - 1)
+                )
             return self.exp(self.add(self.of(stirling), Series([], raised(scale, -2 * count - 1))))
         raise Unsupported(f"the limit of {op} at infinity is not supported")

@@ -14,14 +14,29 @@ from typing import TYPE_CHECKING
 from netsym.check.symbolic import antiderivatives, proposals
 from netsym.check.symbolic.definedness import GENERATING
 from netsym.check.symbolic.derivative import derivative
-from netsym.check.symbolic.domain import Divergent, Domain
+from netsym.check.symbolic.domain import Divergent
 from netsym.check.symbolic.ring import Unsupported
-from netsym.check.symbolic.shapes import breakpoints, exponent_of, factors_in, polynomial_in, rate_of
+from netsym.check.symbolic.shapes import (
+    breakpoints,
+    polynomial_in,
+)
 from netsym.check.symbolic.unknown_limits import Approach, Known, unknown_parts
 from netsym.proof.problem import ARGUMENT
 from netsym.syntax.expr import (
-    HALF, PI, mul, INFINITY, MINUS_INFINITY, ONE, ZERO, Expr, add, bind, body_at, fresh, is_infinite, node,
-    rewrite, substitute, walk,
+    INFINITY,
+    MINUS_INFINITY,
+    ONE,
+    ZERO,
+    Expr,
+    add,
+    bind,
+    body_at,
+    fresh,
+    is_infinite,
+    node,
+    rewrite,
+    substitute,
+    walk,
 )  # fmt: skip
 
 if TYPE_CHECKING:
@@ -33,7 +48,11 @@ class Interval:
 
     def __init__(self, calculus: Calculus, variable: Expr, low: Expr, high: Expr) -> None:
         self.outer, self.variable, self.low, self.high = calculus, variable, low, high
-        ends = [node(op, variable, end) for op, end in (("gt", low), ("lt", high)) if not is_infinite(end)]
+        ends = [
+            node(op, variable, end)
+            for op, end in (("gt", low), ("lt", high))
+            if not is_infinite(end)
+        ]
         self.inner = calculus.assuming(*ends)
         self.domain = self.inner.domain
 
@@ -42,7 +61,11 @@ class Interval:
         top = self.outer.limit(function, self.variable, self.high, -1)
         bottom = self.outer.limit(function, self.variable, self.low, 1)
         if is_infinite(top) or is_infinite(bottom):
-            proper = total and (is_infinite(self.low) or is_infinite(self.high) or self.outer.domain.holds(node("lt", self.low, self.high)))
+            proper = total and (
+                is_infinite(self.low)
+                or is_infinite(self.high)
+                or self.outer.domain.holds(node("lt", self.low, self.high))
+            )
             raise (Divergent if proper else Unsupported)("the integral diverges")
         return top - bottom
 
@@ -56,9 +79,14 @@ def evaluate(calculus: Calculus, expr: Expr) -> Expr:
     variable = fresh()
     body = body_at(expr, variable)
     shifts = {part.args[0] - variable for part in _unknown_functions(body, variable)}
-    if len(shifts) == 1 and variable.data not in (shift := calculus.domain.simplify(shifts.pop())).free:
+    if (
+        len(shifts) == 1
+        and variable.data not in (shift := calculus.domain.simplify(shifts.pop())).free
+    ):
         body = substitute(body, {variable.data: variable - shift})
-        low, high = (end if is_infinite(end) else calculus.number(end + shift) for end in (low, high))
+        low, high = (
+            end if is_infinite(end) else calculus.number(end + shift) for end in (low, high)
+        )
     if not is_infinite(low) and not is_infinite(high):
         side = calculus.domain.run(lambda algebra: algebra.weak_sign(algebra.of(high - low)))
         if side is None:
@@ -69,7 +97,11 @@ def evaluate(calculus: Calculus, expr: Expr) -> Expr:
 
 
 def _unknown_functions(body: Expr, variable: Expr) -> list[Expr]:
-    return [p for p in walk(body) if p.op == "apply" and p.data[2] != GENERATING and variable.data in p.free]
+    return [
+        p
+        for p in walk(body)
+        if p.op == "apply" and p.data[2] != GENERATING and variable.data in p.free
+    ]
 
 
 def _unordered(calculus: Calculus, body: Expr, variable: Expr, low: Expr, high: Expr) -> Expr:
@@ -92,7 +124,12 @@ def _at(function: Expr, variable: Expr, value: Expr) -> Expr:
 
 def _piecewise(calculus: Calculus, body: Expr, variable: Expr, low: Expr, high: Expr) -> Expr:
     cuts = [low, *breakpoints(calculus.domain, body, variable, low, high), high]
-    return add(*(_smooth(Interval(calculus, variable, *cuts[i : i + 2]), body) for i in range(len(cuts) - 1)))
+    return add(
+        *(
+            _smooth(Interval(calculus, variable, *cuts[i : i + 2]), body)
+            for i in range(len(cuts) - 1)
+        )
+    )
 
 
 def _smooth(interval: Interval, body: Expr) -> Expr:
@@ -105,8 +142,14 @@ def _smooth(interval: Interval, body: Expr) -> Expr:
     integrand = domain.simplify(integrand)
     parts = domain.separate(integrand, variable)
     for ask in (False, True):
-        pieces = [(c, next(_verified(interval, part, ask), None)) for c, part in parts] if not ask else []
-        whole = [add(*(c * f for c, f in pieces if f))] if pieces and all(f for _, f in pieces) else []
+        pieces = (
+            [(c, next(_verified(interval, part, ask), None)) for c, part in parts]
+            if not ask
+            else []
+        )
+        whole = (
+            [add(*(c * f for c, f in pieces if f))] if pieces and all(f for _, f in pieces) else []
+        )
         for function in whole or _verified(interval, integrand, ask):
             try:
                 return interval.increase(function, total=True)
@@ -117,7 +160,8 @@ def _smooth(interval: Interval, body: Expr) -> Expr:
         if not ask:
             with suppress(Unsupported):
                 return add(*(c * _euler(interval, part) for c, part in parts))
-    _detect_divergence(interval, integrand)
+    if not _unknown_functions(integrand, variable):
+        _detect_divergence(interval, integrand)
     return add(*(c * _without_antiderivative(interval, part) for c, part in parts))
 
 
@@ -129,7 +173,9 @@ def _verified(interval: Interval, integrand: Expr, ask: bool) -> Iterator[Expr]:
             yield interval.inner.reduce(_at(interval.outer.antiderivative, ARGUMENT, variable))
         yield from antiderivatives.guesses(domain, integrand, variable)
         for proposal in proposals.antiderivatives(domain, integrand, variable) if ask else ():
-            yield rewrite(proposal, lambda e: node("log", node("abs", e.args[0])) if e.op == "log" else e)
+            yield rewrite(
+                proposal, lambda e: node("log", node("abs", e.args[0])) if e.op == "log" else e
+            )
 
     for function in candidates():
         with suppress(Unsupported):
@@ -150,7 +196,10 @@ def _euler(interval: Interval, f: Expr) -> Expr:
         if len(line) > 2 or not line:
             raise Unsupported("not a beta integral")
         a, b = line[0] + 1, 1 - add(*line)
-        shape, value = x ** (a - 1) * (1 - x) ** (b - 1), node("gamma", a) * node("gamma", b) / node("gamma", a + b)
+        shape, value = (
+            x ** (a - 1) * (1 - x) ** (b - 1),
+            node("gamma", a) * node("gamma", b) / node("gamma", a + b),
+        )
     else:
         line = polynomial_in(domain, elasticity, x) or []
         if len(line) < 2 or any(c is not ZERO for c in line[1:-1]):
@@ -188,7 +237,9 @@ def _detect_divergence(interval: Interval, f: Expr) -> None:
 
 def _converges(interval: Interval, f: Expr, end: Expr, side: int) -> bool:
     """The comparison test against a power, for an integrand that is continuous inside."""
-    if not is_infinite(end) and interval.outer.domain.defined(_at(derivative(f, interval.variable), interval.variable, end)):
+    if not is_infinite(end) and interval.outer.domain.defined(
+        _at(derivative(f, interval.variable), interval.variable, end)
+    ):
         return True
     for margin in (Fraction(1, 2), Fraction(1, 64)):
         weight = _distance(interval, end) ** (1 + margin if is_infinite(end) else 1 - margin)
@@ -203,7 +254,9 @@ def _atom(interval: Interval, f: Expr, low: Expr, high: Expr) -> Expr:
         return ZERO
     # The operands are sorted, since their order in a normal form depends on what came before it.
     named = substitute(f, {interval.variable.data: ARGUMENT})
-    tidy = rewrite(named, lambda e: e.with_args(sorted(e.args, key=repr)) if e.op in ("add", "mul") else e)
+    tidy = rewrite(
+        named, lambda e: e.with_args(sorted(e.args, key=repr)) if e.op in ("add", "mul") else e
+    )
     return bind("integral", tidy, ARGUMENT, low, high, data="defined")
 
 
@@ -216,10 +269,14 @@ def _without_antiderivative(interval: Interval, f: Expr) -> Expr:
         if part.data[1] and part.args[0] is x and not _unknown_functions(weight, x):
             lower = node("apply", x, data=(part.data[0], part.data[1] - 1, part.data[2]))
             with suppress(Unsupported):  # by parts
-                return interval.increase(weight * lower) - _smooth(interval, derivative(weight, x) * lower)
+                return interval.increase(weight * lower) - _smooth(
+                    interval, derivative(weight, x) * lower
+                )
     if not f.ops.isdisjoint({"floor", "sign"}):
         raise Unsupported("no antiderivative was found")
-    if not (_converges(interval, f, interval.low, 1) and _converges(interval, f, interval.high, -1)):
+    if not (
+        _converges(interval, f, interval.low, 1) and _converges(interval, f, interval.high, -1)
+    ):
         raise Unsupported("no antiderivative was found, and convergence could not be shown")
     # Measuring from one fixed end makes integrals over adjacent ranges add up.
     line = Interval(interval.outer, x, MINUS_INFINITY, INFINITY)
@@ -231,7 +288,11 @@ def _without_antiderivative(interval: Interval, f: Expr) -> Expr:
 def asymptotics(calculus: Calculus, approach: Approach, integral: Expr) -> list[Known]:
     """What is known about an integral from the approaching variable to ∞."""
     t, end = approach.variable, approach.end
-    if integral.args[2] is not t or integral.args[3] is not INFINITY or t.data in integral.args[0].free:
+    if (
+        integral.args[2] is not t
+        or integral.args[3] is not INFINITY
+        or t.data in integral.args[0].free
+    ):
         return []
     f = body_at(integral, t)
     line = Interval(calculus, t, MINUS_INFINITY, INFINITY)
@@ -243,12 +304,19 @@ def asymptotics(calculus: Calculus, approach: Approach, integral: Expr) -> list[
         # l'Hôpital's rule: if f ~ g, their integrals are alike as well.
         shape, values, _ = approach.substituted(f, approach.known)
         g = approach.domain.simplify(substitute(shape, values))
-        if unknown_parts(g, t) or not calculus.domain.is_zero(calculus.limit(f / g, t, end, approach.side) - 1):
+        if unknown_parts(g, t) or not calculus.domain.is_zero(
+            calculus.limit(f / g, t, end, approach.side) - 1
+        ):
             return known
         far = Interval(calculus, t, *((ONE, end) if end is INFINITY else (end, -ONE)))
         for function in _verified(far, g, ask=False):
             size = calculus.limit(function, t, end, approach.side)
             if is_infinite(size) or (size is ZERO and rest is not None):
                 calculus.domain.notes.theorems.append("l'Hôpital's rule")
-                known.insert(0, Known((integral - (ZERO if is_infinite(size) else rest or ZERO)) / function, -ONE))
+                known.insert(
+                    0,
+                    Known(
+                        (integral - (ZERO if is_infinite(size) else rest or ZERO)) / function, -ONE
+                    ),
+                )
     return known

@@ -17,7 +17,21 @@ from netsym.check.symbolic.domain import Domain
 from netsym.check.symbolic.ring import Unsupported
 from netsym.check.symbolic.shapes import factors_in, polynomial_in
 from netsym.syntax.expr import (
-    HALF, INFINITY, ONE, PI, TRUE, ZERO, Expr, add, is_whole, mul, node, num, substitute, sym, walk,
+    HALF,
+    INFINITY,
+    ONE,
+    PI,
+    TRUE,
+    ZERO,
+    Expr,
+    add,
+    is_whole,
+    mul,
+    node,
+    num,
+    substitute,
+    sym,
+    walk,
 )  # fmt: skip
 
 X = sym("$ratio")
@@ -58,14 +72,28 @@ def _families(domain: Domain, term: Expr, k: Expr, high: Expr) -> Iterator[Famil
         return
     for function, weights in domain.scope.laws:
         closed = node("and", node("le", X, ONE), node("ge", X, -1))
-        yield Family(node("weight", k, data=weights), node("apply", X, data=(function, 0, GENERATING)), closed)
+        yield Family(
+            node("weight", k, data=weights),
+            node("apply", X, data=(function, 0, GENERATING)),
+            closed,
+        )
     if "gamma" not in term.ops:
         yield Family(ONE, 1 / (1 - X), inside, "geometric series")
         yield Family(1 / k, -node("log", 1 - X), inside, "logarithmic series", 1)
         root, size = X**HALF, (-X) ** HALF
         odd = 1 / (2 * k + 1)
-        yield Family(odd, node("log", (1 + root) / (1 - root)) / (2 * root), node("and", inside, node("gt", X, 0)), "logarithmic series")
-        yield Family(odd, node("atan", size) / size, node("and", inside, node("lt", X, 0)), "arctangent series")
+        yield Family(
+            odd,
+            node("log", (1 + root) / (1 - root)) / (2 * root),
+            node("and", inside, node("gt", X, 0)),
+            "logarithmic series",
+        )
+        yield Family(
+            odd,
+            node("atan", size) / size,
+            node("and", inside, node("lt", X, 0)),
+            "arctangent series",
+        )
         return
     yield Family(1 / gamma(k + 1), exp(X), TRUE, "exponential series")
     up, down, even, odd = X**HALF, (-X) ** HALF, 1 / gamma(2 * k + 1), 1 / gamma(2 * k + 2)
@@ -73,12 +101,19 @@ def _families(domain: Domain, term: Expr, k: Expr, high: Expr) -> Iterator[Famil
     yield Family(odd, (exp(up) - exp(-up)) / (2 * up), node("gt", X, 0), "exponential series")
     yield Family(even, node("cos", down), node("lt", X, 0), "cosine series")
     yield Family(odd, node("sin", down) / down, node("lt", X, 0), "sine series")
-    yield Family(gamma(2 * k + 1) / gamma(k + 1) ** 2, (1 - 4 * X) ** -HALF, substitute(inside, {X.data: 4 * X}), "binomial series")
+    yield Family(
+        gamma(2 * k + 1) / gamma(k + 1) ** 2,
+        (1 - 4 * X) ** -HALF,
+        substitute(inside, {X.data: 4 * X}),
+        "binomial series",
+    )
     for part in walk(term):
         offset = domain.simplify(part.args[0] - k) if part.op == "gamma" else k
         for a in (offset - j for j in range(4)) if k.data not in offset.free else ():
             if domain.holds(node("gt", a, ZERO)):
-                yield Family(gamma(k + a) / gamma(k + 1), gamma(a) * (1 - X) ** -a, inside, "binomial series")
+                yield Family(
+                    gamma(k + a) / gamma(k + 1), gamma(a) * (1 - X) ** -a, inside, "binomial series"
+                )
 
 
 def value(outer: Domain, domain: Domain, term: Expr, k: Expr, low: Expr, high: Expr) -> Expr | None:
@@ -86,18 +121,28 @@ def value(outer: Domain, domain: Domain, term: Expr, k: Expr, low: Expr, high: E
     if not is_whole(low) or abs(low.data) > 100:
         return None
     start = int(low.data)
-    if high is INFINITY and (found := _rational(outer, domain, term, k, start) or _zeta(outer, domain, term, k, start)):
+    if high is INFINITY and (
+        found := _rational(outer, domain, term, k, start) or _zeta(outer, domain, term, k, start)
+    ):
         return found
     for shift in (0, 1, -1, 2) if high is INFINITY else (0,):
-        moved = outer.assuming(node("ge", k, start + shift), *([] if high is INFINITY else [node("le", k, high)]), integer=k)
+        moved = outer.assuming(
+            node("ge", k, start + shift),
+            *([] if high is INFINITY else [node("le", k, high)]),
+            integer=k,
+        )
         shifted = moved.simplify(substitute(term, {k.data: k - shift}))
         for family in _families(moved, shifted, k, high):
-            if start + shift >= family.first and (found := _match(outer, moved, shifted, k, start + shift, family)):
+            if start + shift >= family.first and (
+                found := _match(outer, moved, shifted, k, start + shift, family)
+            ):
                 return found
     return None
 
 
-def _match(outer: Domain, domain: Domain, term: Expr, k: Expr, start: int, family: Family) -> Expr | None:
+def _match(
+    outer: Domain, domain: Domain, term: Expr, k: Expr, start: int, family: Family
+) -> Expr | None:
     rest = domain.simplify(term / family.coefficient)
     x = growth(domain, rest, k)
     coefficients = x and polynomial_in(domain, rest / x**k, k)
@@ -144,7 +189,13 @@ def _rational(outer: Domain, domain: Domain, term: Expr, k: Expr, start: int) ->
     x = growth(domain, term, k)
     if x is num(-1):
         size = domain.simplify(term * x**k)
-        if sum(n * (len(polynomial_in(domain, f, k) or ()) - 1) for f, n in factors_in(domain, size, k)) >= 0:
+        if (
+            sum(
+                n * (len(polynomial_in(domain, f, k) or ()) - 1)
+                for f, n in factors_in(domain, size, k)
+            )
+            >= 0
+        ):
             return None
         # The terms tend to zero, so they may be added in pairs.
         first, second = (substitute(size, {k.data: 2 * k + start + j}) for j in (0, 1))
@@ -161,7 +212,9 @@ def _rational(outer: Domain, domain: Domain, term: Expr, k: Expr, start: int) ->
             offset = domain.simplify(line[0] / line[1])
             regular = domain.simplify(term * (k + offset) ** -n)
             for j in range(-n):
-                pieces.append((substitute(regular, {k.data: -offset}) / math.factorial(j), offset, -n - j))
+                pieces.append(
+                    (substitute(regular, {k.data: -offset}) / math.factorial(j), offset, -n - j)
+                )
                 regular = domain.simplify(derivative(regular, k))
     recombined = add(*(c / (k + offset) ** order for c, offset, order in pieces))
     if not pieces or not domain.defined(recombined) or not domain.is_zero(recombined - term):
@@ -179,7 +232,10 @@ def _add_up(outer: Domain, pieces: list[tuple[Expr, Expr, int]]) -> Expr | None:
         steps = int(outer.simplify(offset - base).data)
         if abs(steps) > 500:
             return None
-        total += c * add(*(-1 / (base + j) ** order for j in range(steps)), *(1 / (base + j) ** order for j in range(steps, 0)))
+        total += c * add(
+            *(-1 / (base + j) ** order for j in range(steps)),
+            *(1 / (base + j) ** order for j in range(steps, 0)),
+        )
         weights[base, order] = weights.get((base, order), ZERO) + c
     if not outer.is_zero(add(*(c for (_, order), c in weights.items() if order == 1))):
         return None
@@ -192,7 +248,9 @@ def _add_up(outer: Domain, pieces: list[tuple[Expr, Expr, int]]) -> Expr | None:
             total -= c * _digamma_above_one(base.data)
         else:
             total += c * node("zeta", order) * (1 if base is ONE else 2**order - 1)
-        outer.notes.theorems.append("Gauss's digamma theorem" if order == 1 else "values of the zeta function")
+        outer.notes.theorems.append(
+            "Gauss's digamma theorem" if order == 1 else "values of the zeta function"
+        )
     return total
 
 

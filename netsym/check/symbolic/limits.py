@@ -9,7 +9,15 @@ from netsym.check.symbolic.expansion import Expansion, NotOnThisSide
 from netsym.check.symbolic.ring import Unsupported
 from netsym.check.symbolic.series import Series, TooShort
 from netsym.syntax.expr import (
-    INFINITY, MINUS_INFINITY, PI, ZERO, Expr, is_infinite, node, rewrite, walk,
+    INFINITY,
+    MINUS_INFINITY,
+    PI,
+    ZERO,
+    Expr,
+    is_infinite,
+    node,
+    rewrite,
+    walk,
 )  # fmt: skip
 
 T = TypeVar("T")
@@ -72,15 +80,27 @@ def _detect_oscillation(domain: Domain, body: Expr, variable: Expr, point: Expr,
     """Follow the body along two sequences on which its one unbounded angle has a fixed phase."""
     waves = [p for p in walk(body) if p.op in ("sin", "cos") and variable.data in p.free]
     angles = {wave.args[0] for wave in waves}
-    if len(angles) != 1 or not waves[0].args[0].ops <= {"sym", "num", "pi", "add", "mul", "div", "pow"}:
+    if len(angles) != 1 or not waves[0].args[0].ops <= {
+        "sym",
+        "num",
+        "pi",
+        "add",
+        "mul",
+        "div",
+        "pow",
+    }:
         return
     if not is_infinite(limit(domain, waves[0].args[0], variable, point, side)):
         return
     values = []
     for phase in (ZERO, PI * Fraction(1, 2), PI):
-        fixed = rewrite(body, lambda part, at=phase: part.with_args([at]) if part in waves else part)  # type: ignore[misc]
+        fixed = rewrite(
+            body, lambda part, at=phase: part.with_args([at]) if part in waves else part
+        )  # type: ignore[misc]
         values.append(limit(domain, fixed, variable, point, side))
-    if any(map(is_infinite, values)) or any(domain.holds(node("ne", values[0], v)) for v in values[1:]):
+    if any(map(is_infinite, values)) or any(
+        domain.holds(node("ne", values[0], v)) for v in values[1:]
+    ):
         raise Divergent("the limit does not exist: the expression oscillates")
 
 

@@ -45,7 +45,9 @@ def failing_values(domain: Domain, statement: Expr = FALSE) -> Iterator[dict[str
 
     def task(algebra: Algebra) -> list[dict[str, Expr]]:
         knowledge = algebra.knowledge
-        conditions = knowledge.relevant([algebra.condition(negate(statement)), *knowledge.facts], True)
+        conditions = knowledge.relevant(
+            [algebra.condition(negate(statement)), *knowledge.facts], True
+        )
         whole = frozenset(a for c in conditions for a in c.atoms if algebra.is_whole(a))
         found = smt.model(smt.script(conditions, whole), GENERAL if whole else NLSAT, EFFORT)
         if found is None:

@@ -43,7 +43,9 @@ def _magnitude(algebra: Algebra, factor: Ratio) -> Ratio:
     if side := algebra.weak_sign(factor):
         return factor * side
     square = (factor * factor).above
-    return algebra.related_atom("abs", node("abs", factor.expr), [factor], None, lambda y: y * y - square)
+    return algebra.related_atom(
+        "abs", node("abs", factor.expr), [factor], None, lambda y: y * y - square
+    )
 
 
 def absolute(algebra: Algebra, u: Ratio) -> Ratio:
@@ -108,7 +110,9 @@ def _with_sines(algebra: Algebra, factors: list[tuple[Ratio, int]]) -> list[tupl
 def _rational_power(algebra: Algebra, u: Ratio, exponent: Fraction) -> Ratio:
     result = algebra.ring.number(1)
     factors = _all_factors(algebra, u)
-    for factor, multiplicity in _with_sines(algebra, factors) if exponent.denominator == 2 else factors:
+    for factor, multiplicity in (
+        _with_sines(algebra, factors) if exponent.denominator == 2 else factors
+    ):
         result *= _factor_power(algebra, factor, exponent * multiplicity)
     return result
 
@@ -139,7 +143,9 @@ def exp(algebra: Algebra, u: Ratio) -> Ratio:
             continue
         step = shared_step(algebra, ("exp", term.expr), multiple)
         argument = term * step
-        result *= algebra.atom("exp", node("exp", argument.expr), [argument]) ** int(multiple / step)
+        result *= algebra.atom("exp", node("exp", argument.expr), [argument]) ** int(
+            multiple / step
+        )
     return result
 
 

@@ -12,7 +12,9 @@ from netsym.syntax.expr import ZERO, Expr, node, substitute, sym
 SECONDS = 2.5
 
 
-def _ask(domain: Domain, expr: Expr, variable: Expr, method: Callable[[Any, Any], Any]) -> Iterator[Expr]:
+def _ask(
+    domain: Domain, expr: Expr, variable: Expr, method: Callable[[Any, Any], Any]
+) -> Iterator[Expr]:
     import sympy
 
     from netsym.syntax.sympy_bridge import from_sympy, to_sympy
@@ -21,7 +23,9 @@ def _ask(domain: Domain, expr: Expr, variable: Expr, method: Callable[[Any, Any]
         return
     names = {name: f"v{i}" for i, name in enumerate(sorted(expr.free | {variable.data}))}
     symbols = {
-        name: sympy.Symbol(alias, **{"positive" if domain.holds(node("gt", sym(name), ZERO)) else "real": True})
+        name: sympy.Symbol(
+            alias, **{"positive" if domain.holds(node("gt", sym(name), ZERO)) else "real": True}
+        )
         for name, alias in names.items()
     }
     try:

@@ -13,14 +13,24 @@ from netsym.check.symbolic.notes import Exhausted, Notes
 from netsym.check.symbolic.ring import Unsupported
 from netsym.proof.problem import ARGUMENT, Fact, Problem, Scope
 from netsym.syntax.expr import (
-    ACCEPTED_SIGNS, BINDERS, MIRRORED, ZERO, Expr, all_of, conjuncts, negate, node, substitute,
+    ACCEPTED_SIGNS,
+    BINDERS,
+    MIRRORED,
+    ZERO,
+    Expr,
+    all_of,
+    conjuncts,
+    negate,
+    node,
     rewrite,
 )  # fmt: skip
 
 MAX_SPLITS = 4
 MAX_REWRITES = 2
 MAX_ANALYSIS = 5
-_TRANSCENDENTAL = frozenset({"exp", "log", "sin", "cos", "asin", "atan", "erf", "Si", "pow", "integral", "apply", "gamma"})
+_TRANSCENDENTAL = frozenset(
+    {"exp", "log", "sin", "cos", "asin", "atan", "erf", "Si", "pow", "integral", "apply", "gamma"}
+)
 
 
 def prove(problem: Problem, notes: Notes, thorough: bool = False) -> bool:
@@ -46,8 +56,15 @@ def calculus_for(problem: Problem, notes: Notes) -> Calculus:
             return statement
         return rewrite(bare.reduce(statement), lambda e: e.args[0] if e.op == "guarded" else e)
 
-    functions = [replace(f, properties=tuple(map(without_derivatives, f.properties))) for f in scope.functions]
-    scope = replace(scope, assumptions=tuple(map(without_derivatives, scope.assumptions)), functions=tuple(functions))
+    functions = [
+        replace(f, properties=tuple(map(without_derivatives, f.properties)))
+        for f in scope.functions
+    ]
+    scope = replace(
+        scope,
+        assumptions=tuple(map(without_derivatives, scope.assumptions)),
+        functions=tuple(functions),
+    )
     statements = [p for f in scope.functions for p in f.properties if ARGUMENT.data not in p.free]
     calculus = Calculus(Domain(scope, notes), known, problem.antiderivative)
     lemmas = [fact.statement for fact in problem.facts if _applies(fact, problem.scope, calculus)]
@@ -58,7 +75,9 @@ def calculus_for(problem: Problem, notes: Notes) -> Calculus:
     usable = []
     for each in statements:
         with suppress(Unsupported):
-            if "limit" not in each.ops and calculus.domain.defined(reduced := calculus.reduce(each)):
+            if "limit" not in each.ops and calculus.domain.defined(
+                reduced := calculus.reduce(each)
+            ):
                 usable.append(rewrite(reduced, lambda e: e.args[0] if e.op == "guarded" else e))
     return calculus.assuming(*usable) if usable else calculus
 
@@ -69,7 +88,10 @@ def _applies(fact: Fact, scope: Scope, calculus: Calculus) -> bool:
     return (
         theirs.integers <= scope.integers
         and set(theirs.laws) <= set(scope.laws)
-        and all(f.name in mine and set(f.properties) <= set(mine[f.name].properties) for f in theirs.functions)
+        and all(
+            f.name in mine and set(f.properties) <= set(mine[f.name].properties)
+            for f in theirs.functions
+        )
         and all(
             each in scope.assumptions or _Prover(calculus.domain.notes).prove(calculus, each, 0, 0)
             for each in theirs.assumptions
@@ -93,14 +115,23 @@ class _Prover:
             notes.obstacle = str(error)
         del notes.theorems[cited:]
         symbols = statement.free.union(*(each.free for each in calculus.domain.scope.assumptions))
-        wanted = [each for each in dict.fromkeys(notes.splits[earlier:]) if each.free and each.free <= symbols]
+        wanted = [
+            each
+            for each in dict.fromkeys(notes.splits[earlier:])
+            if each.free and each.free <= symbols
+        ]
         for pivot in sorted(wanted, key=lambda each: each.depth)[: 2 if splits else 0]:
             if calculus.domain.defined(pivot):
                 cases = [node(op, pivot, ZERO) for op in ("gt", "lt", "eq")]
                 cases = [case for case in cases if not calculus.domain.holds(negate(case))]
                 if len(cases) > 1:
-                    return all(self.prove(calculus.assuming(c), statement, splits - 1, depth) for c in cases)
-        return bool(depth) and analysis.by_induction(calculus, statement, lambda c, s: self.prove(c, s, splits, 0))
+                    return all(
+                        self.prove(calculus.assuming(c), statement, splits - 1, depth)
+                        for c in cases
+                    )
+        return bool(depth) and analysis.by_induction(
+            calculus, statement, lambda c, s: self.prove(c, s, splits, 0)
+        )
 
     def _directly(self, calculus: Calculus, statement: Expr, splits: int, depth: int) -> bool:
         if statement.op == "implies":
@@ -121,7 +152,9 @@ class _Prover:
         for condition in side_conditions(expr):
             if not self._establish(calculus, condition, 1, min(depth, 2)):
                 self.notes.wishes.append(condition)
-                if condition.op == "ne" and "guarded" in expr.ops:  # A derivative may exist there too.
+                if (
+                    condition.op == "ne" and "guarded" in expr.ops
+                ):  # A derivative may exist there too.
                     self.notes.splits.append(condition.args[0])
                 self.notes.obstacle = f"could not show that {condition!r}"
                 return False
@@ -141,7 +174,10 @@ class _Prover:
         for rule in rewrites.RULES if rewritings else ():
             with suppress(Unsupported):
                 for goals in rule(domain, statement.op, gap):
-                    if all(domain.defined(g) and self._establish(calculus, g, rewritings - 1, 0) for g in goals):
+                    if all(
+                        domain.defined(g) and self._establish(calculus, g, rewritings - 1, 0)
+                        for g in goals
+                    ):
                         return True
         return bool(depth and gap.free) and self._by_analysis(calculus, statement, gap, depth)
 
@@ -160,6 +196,8 @@ class _Prover:
             if analysis.by_mean_value(calculus, op, f, deeper):
                 return True
         written = (relation.args[0] - relation.args[1]) * side
-        return op != "eq" and depth >= MAX_ANALYSIS - 1 and any(
-            analysis.by_subdivision(calculus.domain, f) for f in (written, gap * side)
+        return (
+            op != "eq"
+            and depth >= MAX_ANALYSIS - 1
+            and any(analysis.by_subdivision(calculus.domain, f) for f in (written, gap * side))
         )

@@ -6,7 +6,16 @@ from netsym.check.symbolic.algebra import Algebra
 from netsym.check.symbolic.domain import Domain
 from netsym.check.symbolic.smt import POSITIVE
 from netsym.syntax.expr import (
-    ACCEPTED_SIGNS, HALF, ONE, PI, ZERO, Expr, is_whole, node, rewrite, walk,
+    ACCEPTED_SIGNS,
+    HALF,
+    ONE,
+    PI,
+    ZERO,
+    Expr,
+    is_whole,
+    node,
+    rewrite,
+    walk,
 )  # fmt: skip
 
 Goals = Iterator[list[Expr]]
@@ -53,7 +62,11 @@ def _exponentials(domain: Domain, op: str, gap: Expr) -> Goals:
 
 def _squares(domain: Domain, op: str, gap: Expr) -> Goals:
     """A + B·r = 0 for a square root r, if the two parts have equal squares and opposite signs."""
-    roots = [part for part in walk(gap) if part.op == "abs" or (part.op == "pow" and part.args[1] is HALF)]
+    roots = [
+        part
+        for part in walk(gap)
+        if part.op == "abs" or (part.op == "pow" and part.args[1] is HALF)
+    ]
     if op == "eq" and roots:
         plain = rewrite(gap, lambda part: ZERO if part is roots[-1] else part)
         rest = domain.simplify(gap - plain)
@@ -62,7 +75,9 @@ def _squares(domain: Domain, op: str, gap: Expr) -> Goals:
 
 def _angles(domain: Domain, op: str, gap: Expr) -> Goals:
     """An angle is 0 if its cosine is 1 and it is less than a full turn."""
-    inverses = [term for term in (gap.args if gap.op == "add" else [gap]) if term.ops & {"asin", "atan"}]
+    inverses = [
+        term for term in (gap.args if gap.op == "add" else [gap]) if term.ops & {"asin", "atan"}
+    ]
     if op == "eq" and inverses:
         yield [node("eq", node("cos", gap), ONE), node("lt", gap, 2 * PI), node("gt", gap, -2 * PI)]
 
@@ -85,7 +100,9 @@ def _gamma_pairs(domain: Domain, op: str, gap: Expr) -> Goals:
                 continue
             # The ratio is 1, and cancels the second gamma function.
             domain.notes.theorems.append(name)
-            yield [node(op, rewrite(gap, lambda p, a=second, b=ratio: a * b if p is a else p), ZERO)]  # type: ignore[misc]
+            yield [
+                node(op, rewrite(gap, lambda p, a=second, b=ratio: a * b if p is a else p), ZERO)
+            ]  # type: ignore[misc]
             domain.notes.theorems.remove(name)
 
 

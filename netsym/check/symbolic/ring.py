@@ -51,6 +51,7 @@ class Ring:
         self.unit = self.context.constant(1)
         self.atoms: list[Atom] = []
         self.by_key: dict[object, Atom] = {}
+        self._written: dict[str, Expr] = {}
         self._relations: list[tuple[int, int, Poly]] = []
 
     def number(self, value: int | Fraction) -> Ratio:
@@ -117,7 +118,11 @@ class Ring:
         return {key: self.context.from_dict(group) for key, group in groups.items()}
 
     def to_expr(self, poly: Poly) -> Expr:
-        return add(*(mul(c, *(a.expr**n for a, n in powers)) for c, powers in self.terms(poly)))
+        key = str(poly)
+        if key not in self._written:
+            terms = (mul(c, *(a.expr**n for a, n in powers)) for c, powers in self.terms(poly))
+            self._written[key] = add(*terms)
+        return self._written[key]
 
 
 class Ratio:

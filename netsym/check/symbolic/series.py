@@ -69,7 +69,9 @@ class Asymptotics:
         for scale, c in terms:
             name = frozenset((key, e.constant or e.key) for key, e in scale.items())
             alike[name] = scale, alike[name][1] + c if name in alike else c
-        kept = [t for t in alike.values() if t[1] and (error is None or self.compare(t[0], error) > 0)]
+        kept = [
+            t for t in alike.values() if t[1] and (error is None or self.compare(t[0], error) > 0)
+        ]
         kept.sort(key=cmp_to_key(lambda a, b: self.compare(b[0], a[0])))
         merged: list[tuple[Scale, Ratio]] = []
         for scale, c in kept:
@@ -86,7 +88,9 @@ class Asymptotics:
     def multiply(self, a: Series, b: Series) -> Series:
         terms = [(product(s, t), c * d) for s, c in a.terms for t, d in b.terms]
         pairs = ((a.error, b.size()), (b.error, a.size()))
-        return self.tidy(terms, [product(s, t) for s, t in pairs if s is not None and t is not None])
+        return self.tidy(
+            terms, [product(s, t) for s, t in pairs if s is not None and t is not None]
+        )
 
     def scaled(self, series: Series, factor: Ratio | int | Fraction, scale: Scale = UNIT) -> Series:
         terms = [(product(s, scale), c * factor) for s, c in series.terms if factor]
@@ -107,7 +111,9 @@ class Asymptotics:
         if series.error is not None and self.compare(series.error) >= 0:
             raise TooShort
         sides = [self.compare(scale) for scale, _ in series.terms]
-        large, level, small = ([t for t, s in zip(series.terms, sides, strict=True) if s == k] for k in (1, 0, -1))
+        large, level, small = (
+            [t for t, s in zip(series.terms, sides, strict=True) if s == k] for k in (1, 0, -1)
+        )
         return Series(large), level[0][1] if level else self.number(0), Series(small, series.error)
 
     def taylor(self, coefficient: Callable[[int], Ratio], small: Series, count: int = 0) -> Series:
@@ -126,7 +132,9 @@ class Asymptotics:
         factorials = [self.number(1)]
         for k in range(1, self.length):
             factorials.append(factorials[-1] / k)
-        return self.scaled(self.taylor(factorials.__getitem__, small), self.algebra.call("exp", level), scale)
+        return self.scaled(
+            self.taylor(factorials.__getitem__, small), self.algebra.call("exp", level), scale
+        )
 
     def _key(self, scale: Scale) -> Key:
         if scale.keys() == {LOG_LOG_LOG} and scale[LOG_LOG_LOG].constant == 1:
@@ -141,7 +149,9 @@ class Asymptotics:
         if LOG_LOG_LOG in scale:
             raise Unsupported("a limit has three nested logarithms")
         terms = [(self._scale(key), c) for key, c in scale.items()]
-        rest = self.taylor(lambda k: self.number(Fraction((-1) ** (k + 1), k) if k else 0), small, self.length + 1)
+        rest = self.taylor(
+            lambda k: self.number(Fraction((-1) ** (k + 1), k) if k else 0), small, self.length + 1
+        )
         return self.add(Series(terms), self.constant(self.algebra.call("log", coefficient)), rest)
 
     def _scale(self, key: Key) -> Scale:

@@ -10,7 +10,17 @@ from netsym.check.symbolic.derivative import derivative
 from netsym.check.symbolic.domain import Domain
 from netsym.check.symbolic.ring import Unsupported
 from netsym.proof.problem import Scope
-from netsym.syntax.expr import INFINITY, MINUS_INFINITY, PI, ZERO, Expr, is_infinite, node, num, walk
+from netsym.syntax.expr import (
+    INFINITY,
+    MINUS_INFINITY,
+    PI,
+    ZERO,
+    Expr,
+    is_infinite,
+    node,
+    num,
+    walk,
+)
 
 MAX_PIECES = 64
 
@@ -25,7 +35,10 @@ def polynomial_in(domain: Domain, expr: Expr, x: Expr) -> list[Expr] | None:
             return [ratio.expr]
         if len(moving) > 1 or moving[0].expr is not x or ring.degree(ratio.below, moving[0]):
             return None
-        parts = {k: ring.quotient(p, ratio.below) for (k,), p in ring.collect(ratio.above, moving).items()}
+        parts = {
+            k: ring.quotient(p, ratio.below)
+            for (k,), p in ring.collect(ratio.above, moving).items()
+        }
         return [parts[k].expr if k in parts else ZERO for k in range(max(parts) + 1)]
 
     return domain.run(task)
@@ -70,7 +83,9 @@ def breakpoints(domain: Domain, body: Expr, x: Expr, low: Expr, high: Expr) -> l
                 continue
     cuts: list[Expr] = []
     for cut in dict.fromkeys(found):
-        inside = [node(op, cut, end) for op, end in (("gt", low), ("lt", high)) if not is_infinite(end)]
+        inside = [
+            node(op, cut, end) for op, end in (("gt", low), ("lt", high)) if not is_infinite(end)
+        ]
         if domain.defined(cut) and domain.holds(node("and", *inside)):
             sides = [domain.sign(cut - other) for other in cuts]
             if all(sides):

@@ -47,13 +47,17 @@ class Knowledge:
             self._record(fact.poly, fact.signs)
             if self.algebra.is_integer(self.ring.ratio(fact.poly)) and fact.signs in ({1}, {-1}):
                 [side] = fact.signs
-                self.facts.append(Condition(self.ring, "sign", (), fact.poly * side - 1, NONNEGATIVE))
+                self.facts.append(
+                    Condition(self.ring, "sign", (), fact.poly * side - 1, NONNEGATIVE)
+                )
 
     def _record(self, poly: Poly, signs: Signs) -> None:
         self._inspected.clear()
         lead = poly.leading_coefficient()
         key = str(poly / lead)
-        self._known[key] = self._known.get(key, ANY) & times(signs, frozenset({1 if lead > 0 else -1}))
+        self._known[key] = self._known.get(key, ANY) & times(
+            signs, frozenset({1 if lead > 0 else -1})
+        )
         if 0 not in signs and poly.total_degree() > 1:
             for factor, _ in poly.factor()[1]:
                 key = str(factor / factor.leading_coefficient())
@@ -62,7 +66,9 @@ class Knowledge:
     def inspect(self, poly: Poly) -> Signs:
         """The signs that `poly` may take, as far as can be seen without the solver."""
         if poly.is_constant():
-            return NIL if poly.is_zero() else frozenset({1 if poly.leading_coefficient() > 0 else -1})
+            return (
+                NIL if poly.is_zero() else frozenset({1 if poly.leading_coefficient() > 0 else -1})
+            )
         lead = poly.leading_coefficient()
         monic = poly / lead
         key = str(monic)
@@ -164,7 +170,9 @@ class Knowledge:
         while wide:
             linked = [fact.atoms for fact in self.facts if not fact.atoms.isdisjoint(atoms)]
             names = {a.detail[0] for a in atoms if a.kind == "apply"}
-            kin = frozenset(a for a in self.ring.atoms if a.kind == "apply" and a.detail[0] in names)
+            kin = frozenset(
+                a for a in self.ring.atoms if a.kind == "apply" and a.detail[0] in names
+            )
             kin |= {a for a in self.ring.atoms if a.kind == "sin" and a.args[1].atoms[0] in atoms}
             grown = _with_arguments(atoms.union(kin, *linked))
             if grown == atoms:
@@ -180,7 +188,9 @@ class Knowledge:
         for group in [*groups, *(axioms.related(special) if wide else [])]:
             found += self._about(group)
         mentioned = frozenset().union(*(each.atoms for each in found)) - atoms
-        return found + [fact for atom in mentioned if atom.kind == "pi" for fact in self._about((atom,))]
+        return found + [
+            fact for atom in mentioned if atom.kind == "pi" for fact in self._about((atom,))
+        ]
 
     def _about(self, group: tuple[Atom, ...]) -> list[Condition]:
         if group not in self._axioms:

@@ -96,7 +96,7 @@ def _solver(text: str, engine: str, effort: int) -> Any:
 
 @lru_cache(maxsize=20_000)
 def answer(text: str, engine: str, effort: int) -> str:
-    """"sat", "unsat" or "unknown"."""
+    """ "sat", "unsat" or "unknown"."""
     return str(_solver(text, engine, effort).check())
 
 

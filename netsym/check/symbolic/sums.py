@@ -13,8 +13,20 @@ from netsym.check.symbolic.domain import Divergent
 from netsym.check.symbolic.ring import Unsupported
 from netsym.check.symbolic.shapes import polynomial_in
 from netsym.syntax.expr import (
-    INFINITY, MINUS_INFINITY, ONE, ZERO, Expr, add, bind, body_at, fresh, is_infinite, is_whole,
-    node, substitute, walk,
+    INFINITY,
+    MINUS_INFINITY,
+    ONE,
+    ZERO,
+    Expr,
+    add,
+    bind,
+    body_at,
+    fresh,
+    is_infinite,
+    is_whole,
+    node,
+    substitute,
+    walk,
 )  # fmt: skip
 
 if TYPE_CHECKING:
@@ -51,7 +63,9 @@ def evaluate(calculus: Calculus, expr: Expr, peeled: int = 0) -> Expr:
         # The first terms often differ in kind, as 0^0 and 0·x^(-1) do.
         if peeled == MAX_PEELED or not (high is INFINITY or domain.holds(node("ge", high, low))):
             raise
-        return node(join, calculus.reduce(body_at(expr, low)), over(low + 1, high, body, peeled + 1))
+        return node(
+            join, calculus.reduce(body_at(expr, low)), over(low + 1, high, body, peeled + 1)
+        )
 
 
 class _Range:
@@ -76,7 +90,11 @@ class _Range:
         if self.expr.op == "product":
             if self.high is INFINITY:
                 raise Unsupported("infinite products are not supported")
-            return self.term ** (self.high - self.low + 1) if self.k.data not in self.term.free else self._atom()
+            return (
+                self.term ** (self.high - self.low + 1)
+                if self.k.data not in self.term.free
+                else self._atom()
+            )
         parts = self.domain.separate(self.term, self.k, keep_polynomials=True)
         try:
             return add(*(c * self._closed_form(part) for c, part in parts))
@@ -84,11 +102,16 @@ class _Range:
             failure = Unsupported(str(error))
         if self.high is not INFINITY:
             function = next(self._telescopes(self.term, self._by_shifts()), None)
-            if not function and any(part.op == "pow" and part.args[0] is ZERO for part in walk(self.term)):
+            if not function and any(
+                part.op == "pow" and part.args[0] is ZERO for part in walk(self.term)
+            ):
                 raise failure
             return self._increase(function) if function else self._atom()
         self._detect_divergence()
-        for candidates in (self._by_shifts(), proposals.antidifferences(self.domain, self.term, self.k)):
+        for candidates in (
+            self._by_shifts(),
+            proposals.antidifferences(self.domain, self.term, self.k),
+        ):
             for function in self._telescopes(self.term, candidates):
                 return self._increase(function)
         if not self._converges():
@@ -96,7 +119,9 @@ class _Range:
         return self._atom()
 
     def _closed_form(self, term: Expr) -> Expr:
-        value = known_series.value(self.outer.domain, self.domain, term, self.k, self.low, self.high)
+        value = known_series.value(
+            self.outer.domain, self.domain, term, self.k, self.low, self.high
+        )
         if value is not None:
             return value
         for function in self._telescopes(term, self._by_differences(term)):
@@ -161,7 +186,9 @@ class _Range:
     def _converges(self) -> bool:
         for margin in (Fraction(1, 2), Fraction(1, 64)):
             with suppress(Unsupported):
-                if limits.is_bounded(self.counting, self.term * self.k ** (1 + margin), self.k, INFINITY, -1):
+                if limits.is_bounded(
+                    self.counting, self.term * self.k ** (1 + margin), self.k, INFINITY, -1
+                ):
                     return True
         return False
 

@@ -65,10 +65,19 @@ def _basic(algebra: Algebra, multiple: Fraction, term: Ratio) -> Turn:
     atom, one = powers.lone_atom(term), algebra.ring.number(1)
     kind = atom.kind if atom else ""
     if kind == "pi" and multiple.denominator <= MAX_DIVISIONS:
-        return _cosine_of_pi_times(algebra, multiple), _cosine_of_pi_times(algebra, _HALF - multiple)
-    if any(a.kind == "pi" for a in term.atoms) and algebra.is_integer(n := term * multiple / algebra.of(PI)):
+        return _cosine_of_pi_times(algebra, multiple), _cosine_of_pi_times(
+            algebra, _HALF - multiple
+        )
+    if any(a.kind == "pi" for a in term.atoms) and algebra.is_integer(
+        n := term * multiple / algebra.of(PI)
+    ):
         return powers.parity(algebra, n), algebra.ring.number(0)
-    if atom and kind in ("asin", "atan") and multiple.denominator == 1 and abs(multiple) <= MAX_MULTIPLE:
+    if (
+        atom
+        and kind in ("asin", "atan")
+        and multiple.denominator == 1
+        and abs(multiple) <= MAX_MULTIPLE
+    ):
         u = atom.args[0]
         cosine = _root(algebra, 1 - u * u) if kind == "asin" else one / _root(algebra, 1 + u * u)
         return _repeat(algebra, (cosine, u if kind == "asin" else u * cosine), int(multiple))
@@ -77,8 +86,14 @@ def _basic(algebra: Algebra, multiple: Fraction, term: Ratio) -> Turn:
     angle = term * step
     cosine = algebra.atom("cos", node("cos", angle.expr), [angle])
     rest = (1 - cosine * cosine).above
-    sine = algebra.related_atom("sin", node("sin", angle.expr), [angle, cosine], None, lambda y: y * y - rest)
-    if kind in ("asin", "atan") and step.numerator == 1 < step.denominator <= 8 and algebra.defined(term.expr):
+    sine = algebra.related_atom(
+        "sin", node("sin", angle.expr), [angle, cosine], None, lambda y: y * y - rest
+    )
+    if (
+        kind in ("asin", "atan")
+        and step.numerator == 1 < step.denominator <= 8
+        and algebra.defined(term.expr)
+    ):
         whole = _repeat(algebra, (cosine, sine), step.denominator)
         for mine, known in zip(whole, _basic(algebra, Fraction(1), term), strict=True):
             algebra.knowledge.add(algebra.knowledge.condition(mine - known, NIL))

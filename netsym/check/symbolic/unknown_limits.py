@@ -16,11 +16,40 @@ from netsym.check.symbolic.derivative import derivative
 from netsym.check.symbolic.domain import Domain
 from netsym.check.symbolic.ring import Unsupported
 from netsym.syntax.expr import (
-    ACCEPTED_SIGNS, INFINITY, MINUS_INFINITY, ONE, ZERO, Expr, add, fresh, is_infinite, mul, node,
-    rewrite, substitute, walk,
+    ACCEPTED_SIGNS,
+    INFINITY,
+    MINUS_INFINITY,
+    ONE,
+    ZERO,
+    Expr,
+    add,
+    fresh,
+    is_infinite,
+    mul,
+    node,
+    rewrite,
+    substitute,
+    walk,
 )  # fmt: skip
 
-_CONTINUOUS = frozenset({"sym", "num", "pi", "add", "mul", "div", "pow", "exp", "log", "abs", "integral", "apply", "oo", "guarded"})
+_CONTINUOUS = frozenset(
+    {
+        "sym",
+        "num",
+        "pi",
+        "add",
+        "mul",
+        "div",
+        "pow",
+        "exp",
+        "log",
+        "abs",
+        "integral",
+        "apply",
+        "oo",
+        "guarded",
+    }
+)
 
 
 class Known(NamedTuple):
@@ -68,20 +97,26 @@ class Approach:
         for each in unused[::-1]:
             for op in ("add", "mul"):
                 with suppress(Unsupported):
-                    rest = self.domain.simplify(body - each.body if op == "add" else body / each.body)
+                    rest = self.domain.simplify(
+                        body - each.body if op == "add" else body / each.body
+                    )
                     if not self.domain.defined(rest) or len(repr(rest)) >= len(repr(body)):
                         continue
                     try:
                         value = self._by_substitution(rest, known)
                     except Unsupported:
-                        value = self._by_limit_laws(rest, known, [k for k in unused if k is not each])
+                        value = self._by_limit_laws(
+                            rest, known, [k for k in unused if k is not each]
+                        )
                     if value is not None and not is_infinite(value):
                         return self.outer.simplify(node(op, each.value, value))
         return None
 
     def _by_substitution(self, body: Expr, known: list[Known]) -> Expr:
         failure = Unsupported("no known limit applies")
-        for first in range(max(len(known), 1)):
+        parts = set(unknown_parts(body, self.variable))
+        bearing = [i for i, each in enumerate(known) if not parts.isdisjoint(walk(each.body))]
+        for first in bearing or [0]:
             try:
                 return self._with(body, known[first:] + known[:first])
             except Unsupported as error:
@@ -93,7 +128,10 @@ class Approach:
         values: dict[str, Expr] = {}
         domain, pending = self.domain, list(known)
         # Integrals go first, since what is known of them may mention the functions inside.
-        for part in sorted(unknown_parts(add(body, *(k.body for k in known)), self.variable), key=lambda p: p.op != "integral"):
+        for part in sorted(
+            unknown_parts(add(body, *(k.body for k in known)), self.variable),
+            key=lambda p: p.op != "integral",
+        ):
             z = fresh()
             for each in pending if part in unknown_parts(body, self.variable) else ():
                 shape = _replace(each.body, part, z)
@@ -103,7 +141,11 @@ class Approach:
                 if z.data not in slope.free and domain.holds(node("ne", slope, ZERO)):
                     solved = (z - domain.simplify(shape - slope * z)) / slope
                     body = _replace(body, part, solved)
-                    pending = [Known(_replace(k.body, part, solved), k.value) for k in pending if k is not each]
+                    pending = [
+                        Known(_replace(k.body, part, solved), k.value)
+                        for k in pending
+                        if k is not each
+                    ]
                     values[z.data] = each.value
                     signs = [op for op in ("gt", "lt") if domain.holds(node(op, each.value, ZERO))]
                     domain = domain.assuming(*(node(op, z, ZERO) for op in signs))
@@ -118,8 +160,12 @@ class Approach:
                 raise Unsupported(f"nothing is known about the limit of {part!r}")
             bounded.add((z := fresh()).data)
             body = _replace(body, part, z)
-        above, below = domain.run(lambda a: [a.ring.to_expr(p) for p in (a.of(body).above, a.of(body).below)])
-        (top, a), (bottom, b) = (self._dominant(domain, each, values, bounded) for each in (above, below))
+        above, below = domain.run(
+            lambda a: [a.ring.to_expr(p) for p in (a.of(body).above, a.of(body).below)]
+        )
+        (top, a), (bottom, b) = (
+            self._dominant(domain, each, values, bounded) for each in (above, below)
+        )
         if b is None or not self.outer.holds(node("ne", b, ZERO)):
             raise Unsupported("the denominator of a limit may vanish")
         scale = self._elementary(top / bottom)
@@ -128,13 +174,19 @@ class Approach:
         if a is None or (is_infinite(scale) and not self.outer.sign(a)):
             raise Unsupported("too little is known to find a limit")
         if is_infinite(scale):
-            return INFINITY if (scale is INFINITY) == (self.outer.sign(a / b) > 0) else MINUS_INFINITY
+            return (
+                INFINITY if (scale is INFINITY) == (self.outer.sign(a / b) > 0) else MINUS_INFINITY
+            )
         return self.outer.simplify(scale * a / b)
 
     def _elementary(self, body: Expr) -> Expr:
-        return limits.limit(self.outer, self.domain.simplify(body), self.variable, self.end, self.side)
+        return limits.limit(
+            self.outer, self.domain.simplify(body), self.variable, self.end, self.side
+        )
 
-    def _dominant(self, domain: Domain, poly: Expr, values: dict[str, Expr], bounded: set[str]) -> tuple[Expr, Expr | None]:
+    def _dominant(
+        self, domain: Domain, poly: Expr, values: dict[str, Expr], bounded: set[str]
+    ) -> tuple[Expr, Expr | None]:
         """The largest elementary part, and the limit of poly over it (None if only bounded)."""
         pairs = domain.separate(poly, self.variable) or [(ZERO, ONE)]
         if any(part.free & {*values, *bounded} for _, part in pairs):
@@ -145,7 +197,17 @@ class Approach:
         total: Expr | None = ZERO
         for coefficient, part in pairs:
             settled = substitute(coefficient, values)
-            polynomial = all(p.op in ("sym", "add", "mul") or (p.op == "pow" and p.args[1].op == "num" and p.args[1].data % 1 == 0 and p.args[1].data > 0) for p in walk(coefficient) if p.free & bounded)
+            polynomial = all(
+                p.op in ("sym", "add", "mul")
+                or (
+                    p.op == "pow"
+                    and p.args[1].op == "num"
+                    and p.args[1].data % 1 == 0
+                    and p.args[1].data > 0
+                )
+                for p in walk(coefficient)
+                if p.free & bounded
+            )
             if not (coefficient.ops <= _CONTINUOUS and polynomial and self.outer.defined(settled)):
                 raise Unsupported("a limit needs a continuity that could not be shown")
             share = self._elementary(part / largest)
@@ -159,8 +221,21 @@ class Approach:
 
     def _is_bounded(self, part: Expr) -> bool:
         """Try the bound that the function's own properties suggest."""
-        properties = [p for f in self.domain.scope.functions for p in f.properties if p.op in ACCEPTED_SIGNS]
-        flat = (rewrite(side, lambda e: ONE if e.op == "apply" and e.data[2] != GENERATING else e) for p in properties for side in p.args)
-        sizes = [node("abs", side) for side in flat if side.ops.isdisjoint({"limit", "diff"}) and not any(n.startswith("$") for n in side.free)]
+        properties = [
+            p for f in self.domain.scope.functions for p in f.properties if p.op in ACCEPTED_SIGNS
+        ]
+        flat = (
+            rewrite(side, lambda e: ONE if e.op == "apply" and e.data[2] != GENERATING else e)
+            for p in properties
+            for side in p.args
+        )
+        sizes = [
+            node("abs", side)
+            for side in flat
+            if side.ops.isdisjoint({"limit", "diff"})
+            and not any(n.startswith("$") for n in side.free)
+        ]
         bound = add(1, *dict.fromkeys(sizes))
-        return self.domain.defined(bound) and self.domain.holds(node("and", node("le", part, bound), node("ge", part, -bound)))
+        return self.domain.defined(bound) and self.domain.holds(
+            node("and", node("le", part, bound), node("ge", part, -bound))
+        )
