@@ -157,7 +157,8 @@ def main():
     both = our_times.keys() & their_times.keys()
     finished = sum(their_times[i] for i in both) / sum(our_times[i] for i in both)
     print(
-        f"simplify / symbolic check: {simplify / ours:.1f}; on the {len(both)} that both finish: {finished:.1f}"
+        f"simplify / symbolic check: {simplify / ours:.1f}; on the {len(both)} that both finish: "
+        f"{finished:.1f}"
     )
     compare(
         "the sample",

@@ -62,7 +62,8 @@ def main():
         copy_tenfold(Path(scratch))
         seconds, memory = run("-m", "netsym", "check", scratch)
     print(
-        f"ten times as many {seconds:.1f} s ({seconds / whole:.1f} times), {memory:.0f} MB in the largest process"
+        f"ten times as many {seconds:.1f} s ({seconds / whole:.1f} times), {memory:.0f} MB in the "
+        f"largest process"
     )
 
 

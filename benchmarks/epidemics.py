@@ -77,10 +77,12 @@ def main():
     )
     for name, (whole, spreading, final) in (("netsym", mine), ("EoN", theirs)):
         print(
-            f"{name}: {whole:.4f} s end to end, {spreading:.4f} s for the epidemic, final size {final:.3f}"
+            f"{name}: {whole:.4f} s end to end, {spreading:.4f} s for the epidemic, final size "
+            f"{final:.3f}"
         )
     print(
-        f"EoN / netsym: {theirs[0] / mine[0]:.0f} end to end, {theirs[1] / mine[1]:.0f} for the epidemic"
+        f"EoN / netsym: {theirs[0] / mine[0]:.0f} end to end, {theirs[1] / mine[1]:.0f} for the "
+        f"epidemic"
     )
 
 

@@ -128,12 +128,14 @@ def main():
         counts.update(each.verdict for each in findings if each.display)
         candidates += sites(note, findings)
         print(
-            f"{note.name}: refuted on lines {sorted({f.line for f in findings if f.verdict == 'refuted'})}"
+            f"{note.name}: refuted on lines "
+            f"{sorted({f.line for f in findings if f.verdict == 'refuted'})}"
         )
     total, settled = counts.total(), counts["proved"] + counts["refuted"] + counts["definition"]
     print(f"{total} display links: {dict(counts)}")
     print(
-        f"read {1 - counts['unread'] / total:.1%}; proved, refuted or definition {settled / total:.1%}",
+        f"read {1 - counts['unread'] / total:.1%}; proved, refuted or definition "
+        f"{settled / total:.1%}",
         flush=True,
     )
     with tempfile.TemporaryDirectory() as scratch:

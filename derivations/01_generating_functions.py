@@ -1,6 +1,6 @@
 """Generating functions
 
-These results hold for every degree law with finite moments. Sums over the law are evaluated as sums.
+These results hold for every degree law with finite moments. Sums are evaluated as sums.
 """
 
 from _common import jr

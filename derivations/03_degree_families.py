@@ -62,7 +62,8 @@ negbinom_derivatives = (
     )
     .calc("G'(phi)")
     .eq(
-        "(1/(1 + kappa*delta - phi*kappa*delta))^(1/kappa)*delta/(1 + kappa*delta - phi*kappa*delta)",
+        "(1/(1 + kappa*delta - phi*kappa*delta))^(1/kappa)*delta/(1 + kappa*delta - "
+        "phi*kappa*delta)",
         by="chain rule",
     )
     .eq("S*delta/(1 + kappa*delta - phi*kappa*delta)")

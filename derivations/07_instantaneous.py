@@ -140,7 +140,8 @@ early_value = (
         "The early value of `R_i`",
         given=msv.define(f"M = {BY_PHI}", tex=MAX_R_I),
         source=(jr(4), note_ri(3)),
-        note="So `R_i0` restates the growth rate and counts no offspring. It may exceed every degree.",
+        note="So `R_i0` restates the growth rate and counts no offspring. It may exceed every "
+        "degree.",
     )
     .calc("Limit(M, phi, 1, '-')")
     .eq("beta/gamma*(G''(1)/delta*(2 - delta*beta/(beta*G'(1))) - 1)", by=max_r_i)

@@ -64,8 +64,10 @@ linearisation = (
 Erratum(
     "erratum-omega-row",
     "A bracket closes too early in `dot(omega)`",
-    written="dot(omega) = beta*(1 - omega) - beta*(1 - G''(1)/delta)*omega - gamma*omega + O(omega^2)",
-    corrected="dot(omega) = beta*(1 - omega) - beta*(1 - G''(1)/delta*omega) - gamma*omega + O(omega^2)",
+    written="dot(omega) = beta*(1 - omega) - beta*(1 - G''(1)/delta)*omega - gamma*omega + "
+    "O(omega^2)",
+    corrected="dot(omega) = beta*(1 - omega) - beta*(1 - G''(1)/delta*omega) - gamma*omega + "
+    "O(omega^2)",
     given=in_omega,
     source=initial_values(2),
 )

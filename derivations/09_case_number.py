@@ -120,7 +120,8 @@ r_c_mean = Derivation(
     "Over a whole outbreak `R_c` averages 1",
     given=cases,
     source=jr(5),
-    note="`p` is bounded and `phi_I` vanishes at both ends of time, so the left side integrates to 0.",
+    note="`p` is bounded and `phi_I` vanishes at both ends of time, so the left side integrates to "
+    "0.",
 ).claim("(R_c - 1)*(-dot(S)) = dot(delta*p*phi_I)", by=(p_equation, Lemma("edge-equations")))
 
 Erratum(

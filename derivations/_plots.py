@@ -37,7 +37,7 @@ def blow_up():
 
 
 def simulation():
-    """`make simulation` writes the table."""
+    """`make figures` writes the table."""
     import numpy as np
 
     from netsym.epidemic import figures

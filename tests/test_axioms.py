@@ -12,12 +12,8 @@ from netsym.check.symbolic import axioms
 from netsym.proof.problem import ARGUMENT, Scope
 from netsym.syntax.expr import node, num, substitute
 
-GRID = [
-    num(side * Fraction(n))
-    for n in "1/1000 1/3 7/10 1 3/2 2 3 4 6 7 11 13".split()
-    for side in (1, -1)
-]  # noqa: SIM905
-GRID.append(num(0))
+SIZES = ("1/1000", "1/3", "7/10", "3/2", 1, 2, 3, 4, 6, 7, 11, 13)
+GRID = [num(0), *(num(side * Fraction(size)) for size in SIZES for side in (1, -1))]
 UNIT = [num(Fraction(n, 5)) for n in range(6)]
 LAWS = [Law.of({0: 1}), Law.of({1: 2, 3: 1}), Law.of({0: 1, 2: 1, 9: 3}), Law((), Fraction(5))]
 

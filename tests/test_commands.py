@@ -12,7 +12,10 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 SQUARE = "Derivation('square', given=reals).calc('(x + y)^2').eq('x^2 + 2*x*y + y^2')\n"
-SLIP = "(Derivation('slip', given=reals).calc('(x - y)^2')\n .eq('x^2 - 2*x*y + y^2')\n .eq('x^2 + y^2'))\n"
+SLIP = """(Derivation('slip', given=reals).calc('(x - y)^2')
+ .eq('x^2 - 2*x*y + y^2')
+ .eq('x^2 + y^2'))
+"""
 
 
 def test_check_reports_json_even_if_a_file_prints(netsym, folder):
@@ -79,7 +82,8 @@ def test_a_changed_sign_or_exponent_turns_pytest_red(netsym, tmp_path, old, new)
         ("Derivation('a', given=reals).claim('x = z')", "topic.py:3: the symbol z is not declared"),
         (SQUARE + SQUARE, "topic.py:4: the derivation name square is already used at"),
         (
-            "Derivation('a').claim('1 = 1', by=Lemma('b'))\nDerivation('b').claim('1 = 1', by=Lemma('a'))",
+            "Derivation('a').claim('1 = 1', by=Lemma('b'))\nDerivation('b').claim('1 = 1', "
+            "by=Lemma('a'))",
             "circular lemmas: a → b → a",
         ),
         ("Derivation('a').claim('1 = 1', by=Lemma('b'))", "no derivation named b"),
@@ -151,9 +155,13 @@ def test_ctrl_c_stops_cleanly(tmp_path):
     )
     command = [sys.executable, "-m", "netsym", "prove", "--batch", "claims.jsonl"]
     with subprocess.Popen(
-        command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True,
+        command,
+        cwd=tmp_path,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-    ) as process:  # fmt: skip
+    ) as process:
         assert "proved" in process.stdout.readline()
         process.send_signal(signal.SIGINT)
         # The pipes close only when the workers are gone as well.

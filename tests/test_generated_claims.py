@@ -28,7 +28,8 @@ IDENTITIES = (
 )
 # Each changes the value, or makes it undefined, at some point.
 PERTURBATIONS = (
-    "{} + 1e-40", "({})*(x - 7/13)/(x - 7/13)", "{} + exp(-x^2)*1e-25", "{} + abs(x - 1e9) + x - 1e9",
+    "{} + 1e-40", "({})*(x - 7/13)/(x - 7/13)", "{} + exp(-x^2)*1e-25",
+    "{} + abs(x - 1e9) + x - 1e9",
     "{} + sqrt(x^2) - x", "{} + max(0, 1e-12 - (x - 3)^2)", "{} + 0*log(y^2)",
 )  # fmt: skip
 

@@ -136,7 +136,8 @@ def test_the_msv_model(lint, formula, verdict, words):
 def test_a_users_model_plugs_in(lint, tmp_path):
     (tmp_path / "growth.py").write_text(
         "from netsym import NoteModel, Setting\n"
-        "logistic = Setting().symbols('r K N').assume('r > 0', '0 < N < K').evolve('N', 'r*N*(1 - N/K)')\n"
+        "logistic = Setting().symbols('r K N').assume('r > 0', '0 < N < K').evolve('N', 'r*N*(1 - "
+        "N/K)')\n"
         "model = NoteModel(logistic, aliases={r'\\nu': 'N/K'})\n"
     )
     found = lint(
@@ -189,10 +190,13 @@ def test_the_command_reports_like_a_compiler(netsym, tmp_path):
     assert "left side: 0" in link["message"]
 
 
-PARTS = r"""x y 2 0 1.5 = = = + - ^ _ { } ( ) [ ] | & \\ ' ! , / \frac \sqrt \sum_{k=0}^n \sum_d \int \int_0^1 dx
-\lim_{x\to0} \dot \phi G_p p_d S(t) \left \right \approx \iff \implies \le O( \text \mathcal \infty \sin
-\max \mathbb{E} \frac{d}{dx} \frac{d}{dt} |_{x=1} \begin{cases} \end{cases} \begin{pmatrix} \end{pmatrix}
-\begin{align} \end{align} \newcommand \def $ $$ % <!-- ` f(x) \binom""".split()  # noqa: SIM905
+PARTS = r"""
+x y 2 0 1.5 = = = + - ^ _ { } ( ) [ ] | & \\ ' ! , / \frac \sqrt \sum_{k=0}^n \sum_d \int
+\int_0^1 dx \lim_{x\to0} \dot \phi G_p p_d S(t) \left \right \approx \iff \implies \le O( \text
+\mathcal \infty \sin \max \mathbb{E} \frac{d}{dx} \frac{d}{dt} |_{x=1} \begin{cases} \end{cases}
+\begin{pmatrix} \end{pmatrix} \begin{align} \end{align} \newcommand \def $ $$ % <!-- ` f(x)
+\binom
+""".split()  # noqa: SIM905
 
 
 @settings(max_examples=500)

@@ -29,6 +29,7 @@ from netsym.syntax.expr import (
     Expr,
     body_at,
     conjuncts,
+    exchange,
     fold,
     fresh,
     negate,
@@ -44,7 +45,7 @@ def is_zero(constant: Expr) -> bool:
     domain = Domain(Scope(), Notes())
     for root in [part for part in walk(constant) if part.op == "zero"]:
         name = fresh()
-        constant = rewrite(constant, lambda part, old=root, new=name: new if part is old else part)  # type: ignore[misc]
+        constant = exchange(constant, {root: name})
         domain = domain.assuming(node("eq", body_at(root, name), ZERO))
     try:
         reduced = Calculus(domain).reduce(constant)

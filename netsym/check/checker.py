@@ -113,9 +113,15 @@ class _Check:
             return Outcome(Verdict.UNDECIDED, DISAGREEMENT)
         points = len(search.having(Status.HOLDS))
         return Outcome(
-            Verdict.PROVED, f"exact proof, and {self._agreement()}" if points else "exact proof; no sample could be evaluated",
-            points=points, digits=search.digits(), theorems=tuple(dict.fromkeys(self.notes.theorems)), lemmas=self.lemmas,
-        )  # fmt: skip
+            Verdict.PROVED,
+            f"exact proof, and {self._agreement()}"
+            if points
+            else "exact proof; no sample could be evaluated",
+            points=points,
+            digits=search.digits(),
+            theorems=tuple(dict.fromkeys(self.notes.theorems)),
+            lemmas=self.lemmas,
+        )
 
     def _inhabitants(self) -> list[Point]:
         search = self.search

@@ -64,17 +64,26 @@ class Result:
     def as_json(self) -> dict[str, object]:
         steps = [
             {
-                "claim": repr(each.step.claim), "file": each.step.place.file,
-                "line": each.step.place.line, "as_written": each.step.erroneous,
+                "claim": repr(each.step.claim),
+                "file": each.step.place.file,
+                "line": each.step.place.line,
+                "as_written": each.step.erroneous,
                 **each.outcome.as_json(),
             }
             for each in self.steps
-        ]  # fmt: skip
+        ]
         return {
-            "name": self.derivation.name, "title": self.derivation.title, "ok": self.ok,
-            "verdict": str(self.verdict), "erratum": self.steps[0].step.erroneous, "steps": steps,
-            "trust": {"postulates": [p.name for p in self.postulates], "theorems": list(self.theorems)},
-        }  # fmt: skip
+            "name": self.derivation.name,
+            "title": self.derivation.title,
+            "ok": self.ok,
+            "verdict": str(self.verdict),
+            "erratum": self.steps[0].step.erroneous,
+            "steps": steps,
+            "trust": {
+                "postulates": [p.name for p in self.postulates],
+                "theorems": list(self.theorems),
+            },
+        }
 
     def __repr__(self) -> str:
         return "\n".join([f"{self.derivation.name}: {self.verdict}", *self.failures()])
@@ -98,9 +107,11 @@ def problem_of(step: Step, named: Mapping[str, Derivation]) -> Problem:
 
 
 def check_derivations(
-    chosen: Iterable[Derivation], named: Mapping[str, Derivation], seconds: float,
+    chosen: Iterable[Derivation],
+    named: Mapping[str, Derivation],
+    seconds: float,
     progress: Progress | None = None,
-) -> list[Result]:  # fmt: skip
+) -> list[Result]:
     chosen = list(chosen)
     ordered = with_lemmas(chosen, named)
     owners = {step: derivation for derivation in ordered for step in derivation.steps}
@@ -124,9 +135,11 @@ def check_derivations(
 
 
 def _inherit(
-    derivation: Derivation, outcomes: Mapping[Step, Outcome], results: Mapping[Derivation, Result],
+    derivation: Derivation,
+    outcomes: Mapping[Step, Outcome],
+    results: Mapping[Derivation, Result],
     named: Mapping[str, Derivation],
-) -> Result:  # fmt: skip
+) -> Result:
     def support(lemma: Derivation) -> Verdict:
         # A false lemma takes away a proof; it does not make what cites it false.
         return (

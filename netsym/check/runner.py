@@ -78,7 +78,7 @@ class _Worker:
             while self.connection.poll():
                 final, result = self.connection.recv()
                 if final:
-                    return result  # type: ignore[no-any-return]
+                    return result
                 self.provisional = result
         except (EOFError, OSError):
             self.stop()

@@ -51,9 +51,11 @@ def progress(description: str) -> Iterator[Callable[[int, int], None]]:
 
     # No refresh thread: workers are forked, and threads do not survive that safely.
     with Progress(
-        console=Console(stderr=True), transient=True, auto_refresh=False,
+        console=Console(stderr=True),
+        transient=True,
+        auto_refresh=False,
         redirect_stdout=sys.stdout.isatty(),
-    ) as bar:  # fmt: skip
+    ) as bar:
         task = bar.add_task(description, total=None)
         bar.refresh()
         yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)

@@ -98,16 +98,22 @@ def _needed(outbreak: "Outbreak", tolerance: float) -> tuple[dict[str, object], 
 
 def _print_rows(rows: Sequence[tuple[str, float | None, str]], digits: int) -> None:
     for name, value, meaning in rows:
-        print(
-            f"  {name:<12}{'undefined' if value is None else format(value, f'< .{digits}g'):<{digits + 8}}{meaning}".rstrip()
-        )
+        shown = "undefined" if value is None else format(value, f"< .{digits}g")
+        print(f"  {name:<12}{shown:<{digits + 8}}{meaning}".rstrip())
 
 
 def solve(
-    degree: Degree, beta: Beta, gamma: Gamma, size: Size = None, omega0: Omega = None,
-    recovered0: Recovered = None, tolerance: Tolerance = 0.01, csv: Csv = None, plot: Picture = None,
+    degree: Degree,
+    beta: Beta,
+    gamma: Gamma,
+    size: Size = None,
+    omega0: Omega = None,
+    recovered0: Recovered = None,
+    tolerance: Tolerance = 0.01,
+    csv: Csv = None,
+    plot: Picture = None,
     style: Format = Style.TEXT,
-) -> None:  # fmt: skip
+) -> None:
     """Solve the MSV model, with the right p(0)."""
     from netsym.epidemic import solver
 
@@ -136,10 +142,17 @@ def solve(
 
 
 def puzzle(
-    degree: Degree = "negbinom:10,0.5", beta: Beta = 0.25, gamma: Gamma = 0.2, size: Size = 50_000,
-    omega0: Omega = None, recovered0: Recovered = None, tolerance: Tolerance = 0.01, csv: Csv = None,
-    plot: Picture = None, style: Format = Style.TEXT,
-) -> None:  # fmt: skip
+    degree: Degree = "negbinom:10,0.5",
+    beta: Beta = 0.25,
+    gamma: Gamma = 0.2,
+    size: Size = 50_000,
+    omega0: Omega = None,
+    recovered0: Recovered = None,
+    tolerance: Tolerance = 0.01,
+    csv: Csv = None,
+    plot: Picture = None,
+    style: Format = Style.TEXT,
+) -> None:
     """Show why the notes find q(0) < 0, and what q(0) is."""
     from rich.text import Text
 
@@ -163,7 +176,8 @@ def puzzle(
         return print(_no_outbreak(outbreak))
     a = outbreak.beta + outbreak.gamma
     print(
-        f"R₀ = {outbreak.R0:.6g}, a = β + γ = {a:.6g}, η = βm − a = {a * (outbreak.R0 - 1):.6g}, m = G''(1)/δ"
+        f"R₀ = {outbreak.R0:.6g}, a = β + γ = {a:.6g}, η = βm − a = {a * (outbreak.R0 - 1):.6g}, m "
+        f"= G''(1)/δ"
     )
     print("\nThe notes' argument about q = T − p and ω = 1 − φ:")
     for number, (claim, outcome) in enumerate(found.links, 1):
@@ -176,12 +190,14 @@ def puzzle(
         print("\nNo link fails: for R₀ < 2, η is the smaller exponent, and its mode dominates.")
     elif outbreak.C:
         print(
-            f"\nLink {found.failing_link} fails. In the far past the smaller exponent dominates, and for R₀ > 2"
+            f"\nLink {found.failing_link} fails. In the far past the smaller exponent dominates, "
+            f"and for R₀ > 2"
         )
         print("that is a. The end of the outbreak fixes its amplitude C; no local analysis can.")
     else:
         print(
-            f"\nLink {found.failing_link} fails. At R₀ = 2 the exponents coincide, and a logarithm appears."
+            f"\nLink {found.failing_link} fails. At R₀ = 2 the exponents coincide, and a logarithm "
+            f"appears."
         )
     print(f"\nq(0) at ω = {outbreak.omega0:.6g}:")
     law = found.law + (f", C = {outbreak.C:.6g}" if outbreak.C else "")
@@ -194,19 +210,28 @@ def puzzle(
         6,
     )
     print(
-        f"\nUse p(0) = {outbreak.curves['p'][0]:.9g}, which gives R_c(0) = {outbreak.Rc0:.6g}.\n{words}"
+        f"\nUse p(0) = {outbreak.curves['p'][0]:.9g}, which gives R_c(0) = "
+        f"{outbreak.Rc0:.6g}.\n{words}"
     )
 
 
 def simulate(
-    degree: Degree, beta: Beta, gamma: Gamma,
+    degree: Degree,
+    beta: Beta,
+    gamma: Gamma,
     size: Annotated[float, typer.Option(metavar="N", help="Vertices.")],
     initial: Annotated[int, typer.Option(metavar="K", help="Initial cases.")] = 1,
     runs: Annotated[int, typer.Option(metavar="R", help="Replicates, each on a new network.")] = 1,
-    seed: Annotated[int | None, typer.Option(metavar="S", help="Default: a new one, which is reported.")] = None,
-    simple: Annotated[bool, typer.Option("--simple", help="Exactly uniform simple graphs, by rejection.")] = False,
-    csv: Csv = None, plot: Picture = None, style: Format = Style.TEXT,
-) -> None:  # fmt: skip
+    seed: Annotated[
+        int | None, typer.Option(metavar="S", help="Default: a new one, which is reported.")
+    ] = None,
+    simple: Annotated[
+        bool, typer.Option("--simple", help="Exactly uniform simple graphs, by rejection.")
+    ] = False,
+    csv: Csv = None,
+    plot: Picture = None,
+    style: Format = Style.TEXT,
+) -> None:
     """Simulate exact stochastic outbreaks on random networks."""
     from netsym.epidemic import simulation
 
@@ -222,7 +247,7 @@ def simulate(
             seed=seed,
             simple=simple,
             progress=advance,
-        )  # type: ignore[arg-type]
+        )
     write(found.curves, lambda: _figures().simulation_plots(found.curves))
     report = found.as_json()
     if style == Style.JSON:

@@ -57,7 +57,7 @@ def reproduction_numbers(outbreak: Outbreak) -> Plot:
 
 def start_of_r_i(degree: Any, beta: float, gamma: float, omega0: float) -> Plot:
     on, off = (solve(degree, beta, gamma, omega0=omega0, recovered0=each) for each in (None, 0))
-    t = np.linspace(0, np.interp(0.15, 1 - on.curves["S"], on.curves["t"]), _POINTS)
+    t: Array = np.linspace(0, np.interp(0.15, 1 - on.curves["S"], on.curves["t"]), _POINTS)
     curves = [
         Curve("on the eigendirection", t, on.at("R_i", t)),
         Curve("`R(0) = 0`", t, off.at("R_i", t)),

@@ -174,7 +174,7 @@ def _component(family: str, texts: list[str]) -> Component:
     values = [exact(text, f"{name} of {family}") for text, name in zip(texts, names, strict=True)]
     if family in ("regular", "binomial"):
         full = _regular(_degree(texts[0], f"{names[0]} of {family}"), one)
-        if values[1:] > [1]:
+        if values[1:] > [one]:
             raise InputError(f"p of binomial must be at most 1, not {texts[1]}")
         return full._replace(mean=math.prod(values, start=one))
     kappa = values[1] if family == "negbinom" else Fraction(family == "geometric")

@@ -37,7 +37,8 @@ def require_room(law: DegreeLaw, size: int) -> float:
     )
     if needed > available or size > MAX_VERTICES:
         raise InputError(
-            f"N = {size:.3g} needs about {needed / 1e9:.3g} GB of memory, and {available / 1e9:.3g} GB "
+            f"N = {size:.3g} needs about {needed / 1e9:.3g} GB of memory, and "
+            f"{available / 1e9:.3g} GB "
             f"are available; N may be at most {MAX_VERTICES:,} on any machine"
         )
     return available / needed

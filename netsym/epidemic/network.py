@@ -92,7 +92,8 @@ def _attempts(degrees: Array) -> int:
     log_attempts, affordable = excess / 2 + excess**2 / 4, MAX_REJECTION_WORK / (stubs + 1000)
     if log_attempts > math.log(max(affordable, 1)):
         raise InputError(
-            f"rejection is hopeless here: about one pairing in 10^{log_attempts / math.log(10):.0f} "
+            f"rejection is hopeless here: about one pairing in "
+            f"10^{log_attempts / math.log(10):.0f} "
             "is simple; erase loops and repeated edges instead, as is the default"
         )
     return math.ceil(10 * affordable)

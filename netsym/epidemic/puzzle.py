@@ -13,11 +13,12 @@ from netsym.proof.verdict import Outcome
 
 _JACOBIAN = "Subs(Jacobian([dot(omega), dot(q)], [omega, q]), omega, 0)"
 _MATRIX = "[[eta, 0], [-beta*m, a]]"
+_VECTOR = "[a - eta, beta*m]"
 _LINKS = {
     "The linearised matrix is [[η, 0], [−βm, a]].": f"{_JACOBIAN} = {_MATRIX}",
     "Its eigenvalues are η and a.": f"det({_MATRIX} - x*[[1, 0], [0, 1]]) = (x - eta)*(x - a)",
-    "The eigenvector of η has (a − η)·q = βm·ω.": f"{_MATRIX}*[a - eta, beta*m] = eta*[a - eta, beta*m]",
-    "At the start (t → −∞), the mode e^(at) is negligible.": "Limit(exp(a*t)/exp(eta*t), t, -oo) = 0",
+    "The eigenvector of η has (a − η)·q = βm·ω.": f"{_MATRIX}*{_VECTOR} = eta*{_VECTOR}",
+    "As t → −∞, the other mode e^(at) is negligible.": "Limit(exp(a*t)/exp(eta*t), t, -oo) = 0",
     "So q(0) = βm·ω/(a − η), which must be positive.": "beta*m/(a - eta) > 0",
 }
 

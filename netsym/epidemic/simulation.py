@@ -63,7 +63,7 @@ def simulate(
     degree: Any,
     beta: float,
     gamma: float,
-    size: int,
+    size: float,
     *,
     initial: int = 1,
     runs: int = 1,

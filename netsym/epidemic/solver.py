@@ -120,10 +120,13 @@ def solve(
     recovered0 = None if recovered0 is None else float(exact(recovered0, "R(0)"))
     rates, excess = (model.beta, model.gamma), model.law.excess
     known: dict[str, Any] = {
-        "degree": model.law.name, "beta": float(rates[0]), "gamma": float(rates[1]),
-        "N": size and float(size), "R0": float(rates[0] * excess / sum(rates)),
+        "degree": model.law.name,
+        "beta": float(rates[0]),
+        "gamma": float(rates[1]),
+        "N": size and float(size),
+        "R0": float(rates[0] * excess / sum(rates)),
         "Ri_peak": float(1 + model.eta / rates[1]),
-    }  # fmt: skip
+    }
     if model.eta <= 0:
         return Outbreak(**known)
     end = final_omega(model)
@@ -132,15 +135,22 @@ def solve(
         omega0 = _root(lambda omega: model.law.ever_infected(omega) * known["N"] - 1, end)
     if omega0 is None or float(omega0) >= end * (1 - 1e-9):
         raise InputError(
-            f"the start lies beyond the end of the outbreak, which infects a share {final_size:.3g} "
+            f"the start lies beyond the end of the outbreak, which infects a share "
+            f"{final_size:.3g} "
             f"and stops at omega = {end:.3g}; take a larger N or a smaller omega0"
         )
     orbit = _Orbit(model, float(omega0), end)
     curves = orbit.curves(recovered0)
     return Outbreak(
-        **known, final_size=final_size, omega0=float(omega0), q0=float(curves["q"][0]),
-        Rc0=float(curves["R_c"][0]), C=orbit.amplitude(), curves=curves, _size_needed=orbit.size_for,
-    )  # fmt: skip
+        **known,
+        final_size=final_size,
+        omega0=float(omega0),
+        q0=float(curves["q"][0]),
+        Rc0=float(curves["R_c"][0]),
+        C=orbit.amplitude(),
+        curves=curves,
+        _size_needed=orbit.size_for,
+    )
 
 
 def _root(function: Callable[[float], float], highest: float) -> float:
@@ -215,10 +225,17 @@ class _Orbit:
         removal = state("Derivative(dot(I), R)")[later]  # γ: I falls as R rises
         infected = self.after.forward(-removal * pace, incidence * pace, ever - recovered0)
         whole = {
-            "omega": self.omega, "phi": state("phi"), "phi_S": state("phi_S"),
-            "phi_I": omega_rate / float(self.model.beta), "S": state("S"), "p": p, "q": self.q,
-            "R_c_star": state("R_c_star"), "R_c": state("R_c", p=p), "rho": state("rho"),
-        }  # fmt: skip
+            "omega": self.omega,
+            "phi": state("phi"),
+            "phi_S": state("phi_S"),
+            "phi_I": omega_rate / float(self.model.beta),
+            "S": state("S"),
+            "p": p,
+            "q": self.q,
+            "R_c_star": state("R_c_star"),
+            "R_c": state("R_c", p=p),
+            "rho": state("rho"),
+        }
         found = {name: values[later] for name, values in whole.items()} | {
             "t": self.after.forward(0 * pace, pace, 0.0),
             "I": infected,

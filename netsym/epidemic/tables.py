@@ -29,7 +29,7 @@ class _Row(NamedTuple):
 
 
 def read_degree_table(path: Path) -> dict[int, Fraction]:
-    """The weight of each degree, from one column of degrees, or degree with count or probability."""
+    """The weight of each degree, from a column of degrees, alone or with counts or shares."""
     rows = _rows(path)
     start = next((i for i, row in enumerate(rows) if not _is_heading(row.cells)), len(rows))
     header, rows = rows[start - 1].cells if start else [], rows[start:]
@@ -56,7 +56,7 @@ def read_degree_table(path: Path) -> dict[int, Fraction]:
     if len(weights) > MAX_DISTINCT_DEGREES:
         raise InputError(f"{path} has more than {MAX_DISTINCT_DEGREES:,} different degrees")
     total = sum(weights.values())
-    is_share = any(abs(total / whole - 1) <= 0.01 for whole in (1, 100))
+    is_share = any(abs(float(total) / whole - 1) <= 0.01 for whole in (1, 100))
     if not is_share and any(weight.denominator != 1 for weight in weights.values()):
         raise InputError(
             f"{path}: the second column holds neither whole counts nor probabilities; "

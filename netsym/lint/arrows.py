@@ -3,14 +3,12 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from netsym.errors import InputError
-from netsym.lint.assess import Assessment, written_out
+from netsym.lint.assess import Assessment
 from netsym.lint.context import Context
 from netsym.lint.intent import symbols_of
 from netsym.lint.links import Link
-from netsym.lint.readings import Look, View, look, pose
-from netsym.lint.resolve import Undecidable
-from netsym.lint.tokens import Unread
+from netsym.lint.readings import Look, View, look, pose, written_out
+from netsym.lint.resolve import TROUBLE
 from netsym.syntax.expr import Expr, all_of, node
 
 
@@ -65,7 +63,7 @@ def _statement(links: Sequence[Link]) -> Expr:
 
 def _conditions(context: Context, view: View, links: Sequence[Link]) -> list[Link]:
     def is_identity(link: Link) -> bool:
-        with suppress(InputError, Undecidable, Unread):
+        with suppress(*TROUBLE):
             return (
                 link.op == "eq"
                 and look(next(pose(context, view, "eq", link.left, link.right)).problem)

@@ -2,28 +2,24 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from netsym.check.clock import TimeUp, time_limit
 from netsym.errors import InputError
-from netsym.lint import intent
+from netsym.lint import intent, mends
 from netsym.lint.context import Condition, Context, Head, Meaning, head_of
+from netsym.lint.edits import Edit
 from netsym.lint.links import Link
-from netsym.lint.mends import Edit, edits
-from netsym.lint.readings import Look, Reading, View, look, pose, readings
-from netsym.lint.resolve import Resolver, Undecidable
+from netsym.lint.readings import Look, Reading, View, look, readings, written_out
+from netsym.lint.resolve import TROUBLE, Resolver, Undecidable
 from netsym.lint.tokens import Unread
-from netsym.syntax.expr import ZERO, Expr, node, rewrite, walk
+from netsym.syntax.expr import Expr, node
 
-MAX_EDITS = 600
-MEND_SECONDS = 4.0
 LINK_SECONDS = 15.0
 MAX_BLAME = 2
 CONDITION = "a condition or an equation, not an identity"
-_TROUBLE = (InputError, Undecidable, Unread)
 
 
 @dataclass(frozen=True)
@@ -58,43 +54,6 @@ def guarded(attempt: Callable[[], Assessment]) -> Assessment:
         return Assessment("unread", "it is nested too deeply")
     except Exception as error:
         return Assessment("undecided", f"internal error: {error!r}; please report this formula")
-
-
-def written_out(context: Context, view: View, side: Expr) -> Expr:
-    """For its symbols only, so what is no number is dropped."""
-
-    def numeric(part: Expr) -> Expr:
-        if part.op in (
-            "antiderivative",
-            "cases",
-            "and",
-            "chain",
-            "not",
-            "or",
-            "eq",
-            "ne",
-            "lt",
-            "le",
-            "gt",
-            "ge",
-        ):
-            return node(
-                "add",
-                ZERO,
-                *(
-                    entry
-                    for arg in part.args
-                    for entry in (
-                        [arg]
-                        if "matrix" not in arg.ops
-                        else [node("mul", *(p for p in walk(arg) if not p.args or p.op == "apply"))]
-                    )
-                ),
-            )
-        return part.args[0] if part.op == "order" else part
-
-    resolve = Resolver(context, view.setting, view.choice)
-    return resolve.written_out(resolve(rewrite(side, numeric)))
 
 
 class _Assessor:
@@ -149,7 +108,7 @@ class _Assessor:
     def _define(self, head: Head, body: Expr, doubtful: bool = False) -> bool:
         context = self.context
         resolve = Resolver(context, context.model.setting, {})
-        with suppress(*_TROUBLE):
+        with suppress(*TROUBLE):
             circular = head.key in resolve(body).free or head.key in resolve.consulted
             if circular and not (
                 context.in_model(head.key) and head.key not in body.free | resolve.consulted.keys()
@@ -166,7 +125,7 @@ class _Assessor:
         return True
 
     def _free(self, side: Expr) -> frozenset[str]:
-        with suppress(*_TROUBLE):
+        with suppress(*TROUBLE):
             return written_out(self.context, View("", self.context.model.setting, {}), side).free
         return side.free
 
@@ -202,43 +161,26 @@ class _Assessor:
             reading=reading, is_claim=not reading.given and self._is_slip(reading, None)
         )
 
+    def _worked_example(self, tried: list[Reading]) -> Reading | None:
+        """The reading in which values just given leave only numbers, if the link computes one."""
+        link, meanings = self.link, self.context.lookup(repr(self.link.left))
+        computes = link.continues or (meanings and meanings[0].line)
+        given = (each for each in tried if each.given and not each.view.case)
+        closed = (each for each in given if not intent.symbols_of(each.problem.claim))
+        return next(closed, None) if computes and link.op in ("eq", "approx") else None
+
     def _failed(self, tried: list[Reading]) -> Assessment:
         link, context = self.link, self.context
-        mend, mended = self._mend(tried)
-        reading = next((each for each in tried if each.view == mended), tried[0])
-        worked = next(
-            (
-                each
-                for each in tried
-                if each.given and not each.view.case and not intent.symbols_of(each.problem.claim)
-            ),
-            None,
-        )
-        is_value = (
-            head_of(link.left) is not None
-            and not context.lookup(repr(link.left))
-            and not link.continues
-        )
-        if (
-            worked
-            and not self._is_slip(reading, mend)
-            and link.op in ("eq", "approx")
-            and not is_value
-            and not context.in_model(repr(link.left))
-            and (link.continues or head_of(link.left))
-        ):
-            reading = worked
-        elif not self._is_slip(reading, mend):
-            return (
-                Assessment("undecided", "no order of approximation was found that makes it hold")
-                if link.op == "approx"
-                else self._condition()
-            )
-        if link.op == "approx" or "decimal" in link.left.ops | link.right.ops:
-            if self._is_close(reading):
-                return Assessment(
-                    "undecided", "the sides are close, but differ in the digits shown"
-                )
+        mend, mended = mends.find(context, link, [each.view for each in tried if not each.given])
+        plainest = next((each for each in tried if each.view == mended), tried[0])
+        reading = plainest if self._is_slip(plainest, mend) else self._worked_example(tried)
+        if reading is None and link.op == "approx":
+            return Assessment("undecided", "no order of approximation makes it hold")
+        if reading is None:
+            return self._condition()
+        is_rounded = link.op == "approx" or "decimal" in link.left.ops | link.right.ops
+        if is_rounded and self._is_close(reading):
+            return Assessment("undecided", "the sides are close, but differ in the digits shown")
         own = [(key, meaning.line) for key, meaning in reading.consulted.items() if meaning.line]
         for key, line in own:
             if (key, line) not in context.confirmed and context.blamed[key, line] >= MAX_BLAME:
@@ -299,43 +241,3 @@ class _Assessor:
             )
         self._record()
         return Assessment("definition", CONDITION)
-
-    def _mend(self, tried: list[Reading]) -> tuple[Edit | None, View | None]:
-        """The first small edit after which the link holds."""
-        link = self.link
-        if link.op not in ("eq", "approx"):
-            return None, None
-        views = list({each.view.key: each.view for each in tried if not each.given}.values())
-        left, right = (
-            intent.symbols_of(written_out(self.context, views[0], side))
-            for side in (link.left, link.right)
-        )
-        if left and right and len((left ^ right) - self.context.model.names()) > 2:
-            return None, None  # One edit cannot make up for so many symbols.
-        # Besides the plainest view, try those that have just served, or that know its symbols.
-        special = (link.left.free | link.right.free).difference(views[0].setting.entries)
-        fitting = [view for view in views if not special.isdisjoint(view.setting.entries)][:2]
-        names_model = (
-            (head := head_of(link.left)) and self.context.in_model(head.key) and not link.continues
-        )
-        recent = [
-            view
-            for view in views
-            if view.key in self.context.served
-            or (names_model and not view.choice and link.right.free)
-        ]
-        group = list({view.key: view for view in (*(fitting or views[:1]), *recent)}.values())
-        candidates = [(e, link.left, e.whole) for e in edits(link.right, link.left)]
-        candidates += [(e, e.whole, link.right) for e in edits(link.left, link.right)]
-        candidates.sort(key=lambda each: each[0].rank)
-        with suppress(TimeUp), time_limit(MEND_SECONDS):
-            for (edit, *sides), view in itertools.islice(
-                itertools.product(candidates, group), MAX_EDITS
-            ):
-                with suppress(*_TROUBLE):
-                    if any(
-                        look(each.problem) == Look.HOLDS
-                        for each in pose(self.context, view, link.op, *sides)
-                    ):
-                        return edit, view
-        return None, None

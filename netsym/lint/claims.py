@@ -14,7 +14,7 @@ from netsym.check.symbolic.shapes import polynomial_in
 from netsym.lint.resolve import Resolver, Undecidable
 from netsym.proof.expand import split_order
 from netsym.proof.problem import Scope
-from netsym.syntax.expr import INFINITY, ONE, ZERO, Expr, node, num, rewrite, sym, walk
+from netsym.syntax.expr import INFINITY, ONE, ZERO, Expr, exchange, node, num, rewrite, sym, walk
 
 Claim = tuple[Expr, str]  # with the words that say how it was understood
 
@@ -98,10 +98,7 @@ def _without_order(side: Expr) -> tuple[Expr, Expr | None]:
     orders = [part for part in walk(side) if part.op == "order"]
     if len(orders) > 1:
         raise Undecidable("a side has several O or o terms")
-    bare, full = (
-        rewrite(side, lambda e, by=by: by if e.op == "order" else e)
-        for by in (ZERO, orders[0].args[0])
-    )  # type: ignore[misc]
+    bare, full = (exchange(side, {orders[0]: by}) for by in (ZERO, orders[0].args[0]))
     return bare, orders[0].with_args([_minus(full, bare)])
 
 

@@ -13,7 +13,7 @@ from netsym.syntax.text import parse
 
 MAX_ASSUMPTIONS = 200
 _KINDS = r"(real|integer|positive|function)s?"
-USAGE = "assume CONDITION, real NAMES, integer NAMES, positive NAMES, function NAMES, forget NAMES or skip"
+USAGE = "assume CONDITION; real, integer, positive, function or forget NAMES; or skip"
 
 
 def obey(text: str, context: Context) -> None:

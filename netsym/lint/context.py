@@ -134,7 +134,7 @@ class Context:
         return any(self.lookup(key) for key in (head.key, head.derived_from, second) if key)
 
     def define(self, key: str, meaning: Meaning) -> None:
-        """The latest meaning comes first, but never before the model's or in place of a sound one."""
+        """The latest meaning comes first, after the model's; a doubtful one comes second."""
         old = self.lookup(key)
         first = [each for each in old if not each.line] or (old[:1] if meaning.doubtful else [])
         self.meanings[key] = [*first, meaning, *(each for each in old if each not in first)][

@@ -64,7 +64,7 @@ def parse(tokens: Tokens) -> Any:
     if not tokens:
         raise Unread("a side is empty")
     try:
-        return _parser().parse(_Lexer(tokens, 0).lexemes())  # type: ignore[arg-type]
+        return _parser().parse(_Lexer(tokens, 0).lexemes())
     except lark.UnexpectedInput:
         raise Unread(f"cannot parse {spelled(tokens)[:60]}") from None
 

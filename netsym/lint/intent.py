@@ -3,8 +3,8 @@
 import re
 
 from netsym.lint.context import Context, head_of
+from netsym.lint.edits import FACTOR, NAME, NUMBER, Edit
 from netsym.lint.links import Link
-from netsym.lint.mends import FACTOR, NAME, NUMBER, Edit
 from netsym.lint.readings import Reading
 from netsym.syntax.expr import BINDERS, ZERO, Expr, walk
 
@@ -12,7 +12,9 @@ _INTRODUCES = re.compile(
     r"(?i)\b(let|(re)?defin(e[sd]?|ing)|denot\w*|set(ting)?|put|tak(e|ing)|choos\w*|suppos\w*|assum\w*|name|call|conjectur\w*|propos\w*|guess\w*|ansatz|instead|now|reus\w*)\b"
 )
 _RESTRICTS = re.compile(
-    r"(?i)\b(if|iff|when(ever)?|where|unless|until|solv\w*|equations?|conditions?|constraints?|requir\w*|must|need\w*|satisf\w*|such that|provided|roots?|find|equilibri\w*|steady|intersect\w*|law)\b"
+    r"(?i)\b(if|iff|when(ever)?|where|unless|until|solv\w*|equations?|conditions?|constraints?|"
+    r"requir\w*|must|need\w*|satisf\w*|such that|provided|roots?|find|equilibri\w*|steady|"
+    r"intersect\w*|law)\b"
 )
 _CONCLUDES = re.compile(
     r"(?i)\b(so|thus|hence|therefore|gives?|yields?|get|obtain|becomes?|simplif\w*|expand\w*|identity|equals?|follows)\b"
@@ -29,7 +31,7 @@ def is_cued(link: Link) -> bool:
 
 
 def _is_expanded(side: Expr) -> bool:
-    """A sum of unlike monomials, such as 2x + 3. Nobody claims that two different ones are equal."""
+    """A sum of unlike monomials, such as 2x + 3. Two that differ make an equation."""
     shapes = []
     for term in side.args if side.op == "add" else (side,):
         term = term.args[0] if term.op == "neg" else term

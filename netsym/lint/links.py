@@ -61,7 +61,13 @@ class Finding:
     def as_json(self) -> dict[str, object]:
         refuted = self.outcome if self.verdict == "refuted" else None
         return {
-            "file": self.file, "line": self.line, "verdict": self.verdict, "message": self.message,
-            "display": self.display, "text": self.text, "read_as": self.read_as or None,
-            "witness": refuted and dict(refuted.witness or {}), "suggestion": self.suggestion or None,
-        }  # fmt: skip
+            "file": self.file,
+            "line": self.line,
+            "verdict": self.verdict,
+            "message": self.message,
+            "display": self.display,
+            "text": self.text,
+            "read_as": self.read_as or None,
+            "witness": refuted and dict(refuted.witness or {}),
+            "suggestion": self.suggestion or None,
+        }

@@ -117,7 +117,8 @@ class _Note:
                 return []
             if len(piece.text) > MAX_FORMULA_LENGTH:
                 raise InputError(
-                    f"the formula has {len(piece.text):,} characters; the limit is {MAX_FORMULA_LENGTH:,}"
+                    f"the formula has {len(piece.text):,} characters; the limit is "
+                    f"{MAX_FORMULA_LENGTH:,}"
                 )
             try:
                 return chains(self.tokeniser.tokens(piece.text, piece.line))

@@ -1,153 +1,50 @@
-"""The small edits that might mend a link: a sign, a prime, a bracket, a number, a name."""
+"""Look for one small edit after which a link holds."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+import itertools
+from contextlib import suppress
 
-from netsym.syntax.expr import BINDERS, ONE, Expr, node, num, sym, walk
+from netsym.check.clock import TimeUp, time_limit
+from netsym.lint.context import Context, head_of
+from netsym.lint.edits import Edit, edits
+from netsym.lint.intent import symbols_of
+from netsym.lint.links import Link
+from netsym.lint.readings import Look, View, look, pose, written_out
+from netsym.lint.resolve import TROUBLE
 
-_TWINS = {"sin": "cos", "cos": "sin", "sinh": "cosh", "cosh": "sinh", "dot": "ddot", "ddot": "dot"}
-# In the order in which they are tried.
-SIGN, MARK, BRACKET, NUMBER, NAME, FACTOR = range(6)
-
-
-class Edit(NamedTuple):
-    kind: int
-    old: Expr
-    new: Expr
-    whole: Expr  # the side after the edit
-
-    @property
-    def rank(self) -> tuple[int, bool]:
-        """Within a kind, an edit that shortens the formula is the likelier."""
-        return self.kind, len(repr(self.new)) > len(repr(self.old))
+MAX_ATTEMPTS = 600
+SECONDS = 4.0
 
 
-def edits(side: Expr, other: Expr) -> list[Edit]:
-    names = sorted({part.data for part in walk(side, other) if part.op == "sym"})[:10]
-    numbers = [part for part in walk(other) if part.op == "num"][:4]
-    found: dict[Expr, Edit] = {}
-    for edit in _inside(side, [sym(name) for name in names], numbers, True):
-        found.setdefault(edit.whole, edit)
-    return list(found.values())
+def find(context: Context, link: Link, views: list[View]) -> tuple[Edit | None, View | None]:
+    """The edit, and the view under which it mends the link."""
+    if link.op not in ("eq", "approx"):
+        return None, None
+    left, right = (
+        symbols_of(written_out(context, views[0], side)) for side in (link.left, link.right)
+    )
+    if left and right and len((left ^ right) - context.model.names()) > 2:
+        return None, None  # One edit cannot make up for so many symbols.
+    candidates = [(edit, link.left, edit.whole) for edit in edits(link.right, link.left)]
+    candidates += [(edit, edit.whole, link.right) for edit in edits(link.left, link.right)]
+    candidates.sort(key=lambda each: each[0].rank)
+    attempts = itertools.product(candidates, _promising(context, link, views))
+    with suppress(TimeUp), time_limit(SECONDS):
+        for (edit, *sides), view in itertools.islice(attempts, MAX_ATTEMPTS):
+            with suppress(*TROUBLE):
+                if any(
+                    look(each.problem) == Look.HOLDS
+                    for each in pose(context, view, link.op, *sides)
+                ):
+                    return edit, view
+    return None, None
 
 
-def _inside(expr: Expr, names: list[Expr], numbers: list[Expr], is_term: bool) -> Iterator[Edit]:
-    for kind, new in _here(expr, names, numbers, is_term):
-        if new is not expr:
-            yield Edit(kind, expr, new, new)
-    for position, arg in enumerate(expr.args if expr.op != "order" else ()):
-        if (position == 1 and expr.op in (*BINDERS, "antiderivative")) or (
-            expr.op == "diff" and position
-        ):
-            continue
-        stands_alone = expr.op not in ("mul", "neg", "add") and not (
-            expr.op == "pow" and not position
-        )
-        for edit in _inside(
-            arg, names, numbers, stands_alone or (expr.op == "add" and not position)
-        ):
-            whole = expr.with_args((*expr.args[:position], edit.whole, *expr.args[position + 1 :]))
-            # A lone letter or digit is easier to find with its neighbours.
-            widen = not edit.old.args and edit.old is arg
-            yield Edit(edit.kind, expr, whole, whole) if widen else edit._replace(whole=whole)
-
-
-def _flipped(term: Expr) -> Expr:
-    return term.args[0] if term.op == "neg" else node("neg", term)
-
-
-def _joined(op: str, parts: tuple[Expr, ...]) -> Expr:
-    return parts[0] if len(parts) == 1 else node(op, *parts)
-
-
-def _here(
-    expr: Expr, names: list[Expr], numbers: list[Expr], is_term: bool
-) -> Iterator[tuple[int, Expr]]:
-    op, args = expr.op, expr.args
-    if is_term and op not in ("add", "matrix"):
-        yield SIGN, _flipped(expr)
-    if op == "apply":
-        name, primes, style = expr.data
-        yield from (
-            (MARK, node(op, *args, data=(name, primes + by, style)))
-            for by in (1, -1)
-            if primes + by >= 0 and style == "call"
-        )
-    if op == "order":
-        yield MARK, node(op, *args, data="O")
-    if op in _TWINS:
-        yield MARK, node(_TWINS[op], *args)
-    if op in ("dot", "prime", "sqrt"):
-        yield MARK, args[0]
-    if op == "num":
-        candidates = (
-            expr.data + 1,
-            expr.data - 1,
-            expr.data * 2,
-            expr.data / 2,
-            1,
-            2,
-            *(n.data for n in numbers),
-        )
-        yield from (
-            (NUMBER, num(n)) for n in candidates if n >= (0 if is_term else 1) and n % 1 == 0
-        )
-    if op == "sym":
-        yield from ((NAME, name) for name in names)
-        yield NUMBER, node("pow", expr, 2)
-    if op == "pow":
-        yield NUMBER, args[0]
-    if op == "div":
-        yield FACTOR, node("div", args[1], args[0])
-        yield FACTOR, args[0]
-        yield FACTOR, node("mul", *args)
-    if op in ("add", "mul"):
-        for i in range(len(args)):
-            yield FACTOR, _joined(op, (*args[:i], *args[i + 1 :]))
-    if op == "add":
-        yield from _sums(args)
-    if op == "mul":
-        yield from _brackets(args)
-    if op == "neg" and args[0].op == "add":
-        yield BRACKET, node("add", _flipped(args[0].args[0]), *args[0].args[1:])
-    if is_term and op != "matrix":
-        yield from (
-            (FACTOR, node(join, *pair)) for join, pair in (("mul", (2, expr)), ("div", (expr, 2)))
-        )
-        yield from ((FACTOR, node("add", expr, one)) for one in (ONE, _flipped(ONE)))
-
-
-def _sums(terms: tuple[Expr, ...]) -> Iterator[tuple[int, Expr]]:
-    for i in range(1, len(terms)):
-        yield SIGN, node("add", *terms[:i], _flipped(terms[i]), *terms[i + 1 :])
-        lead = terms[i - 1]
-        if lead.op == "neg":
-            yield (
-                BRACKET,
-                _joined(
-                    "add",
-                    (
-                        *terms[: i - 1],
-                        _flipped(node("add", lead.args[0], terms[i])),
-                        *terms[i + 1 :],
-                    ),
-                ),
-            )
-        elif lead.op == "mul":
-            wider = node("mul", *lead.args[:-1], node("add", lead.args[-1], terms[i]))
-            yield BRACKET, _joined("add", (*terms[: i - 1], wider, *terms[i + 1 :]))
-
-
-def _brackets(factors: tuple[Expr, ...]) -> Iterator[tuple[int, Expr]]:
-    """Move a closing bracket past the next factor, or back before the last one inside."""
-    for i, factor in enumerate(factors):
-        if factor.op != "add":
-            continue
-        *rest, last = factor.args
-        sign, last = (_flipped, last.args[0]) if last.op == "neg" else (lambda term: term, last)
-        if i + 1 < len(factors):
-            inner = node("add", *rest, sign(node("mul", last, factors[i + 1])))
-            yield BRACKET, _joined("mul", (*factors[:i], inner, *factors[i + 2 :]))
-        if last.op == "mul":
-            inner = node("add", *rest, sign(_joined("mul", last.args[:-1])))
-            yield BRACKET, node("mul", *factors[:i], inner, last.args[-1], *factors[i + 1 :])
+def _promising(context: Context, link: Link, views: list[View]) -> list[View]:
+    """The plainest view or those that know the link's symbols, and those that have just served."""
+    special = (link.left.free | link.right.free).difference(views[0].setting.entries)
+    fitting = [view for view in views if not special.isdisjoint(view.setting.entries)][:2]
+    head = None if link.continues or not link.right.free else head_of(link.left)
+    # A formula for one of the model's own names may be meant for any of its cases.
+    cases = [view for view in views if head and context.in_model(head.key) and not view.choice]
+    recent = [view for view in views if view.key in context.served]
+    return list({view.key: view for view in (*(fitting or views[:1]), *recent, *cases)}.values())

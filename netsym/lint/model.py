@@ -16,7 +16,7 @@ def load_model(name: str | None) -> NoteModel:
     if name is None:
         return NoteModel()
     if name in BUILT_IN:
-        return import_module(BUILT_IN[name]).model  # type: ignore[no-any-return]
+        return import_module(BUILT_IN[name]).model
     if not Path(name).is_file():
         raise InputError(f"the model {name!r} is neither a file nor one of: {', '.join(BUILT_IN)}")
     try:

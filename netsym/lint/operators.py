@@ -6,6 +6,7 @@ from collections import deque
 from typing import TYPE_CHECKING, Any
 
 from lark import Token as Lexeme
+from lark import Tree
 
 from netsym.lint.chains import RELATION_SIGNS, chains, split
 from netsym.lint.names import Scripts, full_name, label, scripts_of
@@ -221,13 +222,12 @@ def _take_differential(row: Row) -> tuple[Expr, Row] | None:
                 after = row[position + 2 :]
                 del row[position:]
                 return _variable(following), after
-    fraction = atom_of(row[0]) if len(row) == 1 else None
+    fraction = atom_of(row[0] if len(row) == 1 else None)
     above = _single_row(fraction.children[0]) if getattr(fraction, "data", "") == "fraction" else []
     if len(above) >= 2 and _is_d(above[-2]):
-        one = type(above[0])("factor", [Lexeme("NUMBER", "1")])
-        tree = fraction.children[0]
-        numerator = type(tree)("sum", [type(tree)("term", above[:-2] or [one])])
-        row[0] = type(tree)("factor", [type(tree)("fraction", [numerator, fraction.children[1]])])
+        one: Any = Tree("factor", [Lexeme("NUMBER", "1")])
+        numerator: Any = Tree("sum", [Tree("term", above[:-2] or [one])])
+        row[0] = Tree("factor", [Tree("fraction", [numerator, fraction.children[1]])])
         return _variable(above[-1]), []
     return None
 

@@ -207,7 +207,7 @@ class Reader:
 
     def _arguments(self, row: deque[Any], any_bracket: bool = False) -> list[Expr]:
         """What the bracket that comes next holds, without consuming it."""
-        atom = atom_of(row[0]) if row and not isinstance(row[0], Lexeme) else None
+        atom = atom_of(row[0] if row else None)
         if getattr(atom, "data", "") != "brackets" or not (
             any_bracket or atom.children[0].value == "("
         ):

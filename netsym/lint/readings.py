@@ -12,16 +12,15 @@ from netsym.check.numeric.judge import Status, judge
 from netsym.check.numeric.point import Law, Point
 from netsym.check.numeric.sampling import Choice, sampler_for
 from netsym.check.symbolic.definedness import side_conditions
-from netsym.errors import InputError
 from netsym.lint.claims import claims
 from netsym.lint.context import Context, Meaning
-from netsym.lint.resolve import Resolver, Undecidable
-from netsym.lint.tokens import Unread
+from netsym.lint.resolve import TROUBLE, Resolver
 from netsym.proof.expand import expander
 from netsym.proof.problem import Problem
 from netsym.proof.setting import Setting
 from netsym.syntax.expr import (
     BINDERS,
+    STATEMENTS,
     ZERO,
     Expr,
     body_at,
@@ -142,18 +141,35 @@ def pose(context: Context, view: View, op: str, left: Expr, right: Expr) -> Iter
         )
 
 
-def _written_out(context: Context, view: View, statement: Expr) -> Expr | None:
+def written_out(context: Context, view: View, side: Expr) -> Expr:
+    """For the symbols that a side comes down to. What is no number is turned into a sum."""
+
+    def numeric(part: Expr) -> Expr:
+        if part.op in (*STATEMENTS, "antiderivative", "cases"):
+            entries = (p for arg in part.args for p in _scalars(arg))
+            return node("add", ZERO, *entries)
+        return part.args[0] if part.op == "order" else part
+
+    resolve = Resolver(context, view.setting, view.choice)
+    return resolve.written_out(resolve(rewrite(side, numeric)))
+
+
+def _scalars(expr: Expr) -> list[Expr]:
+    return [p for arg in expr.args for p in _scalars(arg)] if "matrix" in expr.ops else [expr]
+
+
+def _statement(context: Context, view: View, statement: Expr) -> Expr | None:
     try:
         resolve = Resolver(context, view.setting, view.choice)
         resolved = resolve(statement)
         return expander(view.setting).statement(resolved, resolve.own(resolved))
-    except (InputError, Undecidable, Unread):
+    except TROUBLE:
         return None
 
 
 def _assumed(context: Context, view: View, names: frozenset[str]) -> list[Expr]:
     """The note's assumptions that bear on these symbols, directly or through others."""
-    stated = (_written_out(context, view, each) for each in context.assumptions)
+    stated = (_statement(context, view, each) for each in context.assumptions)
     pending, found = [part for each in stated if each for part in conjuncts(each)], list[Expr]()
     while linked := [each for each in pending if not each.free.isdisjoint(names)]:
         names = names.union(*(each.free for each in linked))
@@ -180,7 +196,7 @@ def readings(
                         consulted |= reading.consulted
                         if seen.setdefault(reading.problem, reading) is reading:
                             yield reading
-                except (InputError, Undecidable, Unread) as error:
+                except TROUBLE as error:
                     trouble.append(error)
             if seen and all(meaning.line for meaning in consulted.values()):
                 break  # Nothing of the model is involved.
@@ -203,7 +219,7 @@ def _given_conditions(context: Context, reading: Reading, line: int) -> Iterator
     values: dict[str, Expr] = {}
     equations = []
     for left, right, at in context.recent(line):
-        equation = _written_out(context, reading.view, node("eq", left, right))
+        equation = _statement(context, reading.view, node("eq", left, right))
         if equation is None or equation.op != "eq" or equation.free.isdisjoint(claim.free):
             continue
         if (

@@ -21,6 +21,9 @@ class Undecidable(Exception):
     """The link was read, but the note does not say enough to check it."""
 
 
+TROUBLE = (InputError, Undecidable, Unread)
+
+
 class Resolver:
     def __init__(self, context: Context, setting: Setting, choice: Mapping[str, int]) -> None:
         self.context, self.setting, self.choice = context, setting, choice
@@ -83,7 +86,7 @@ class Resolver:
     def _named(self, key: str, bound: Bound) -> Expr | None:
         meaning = self._meaning(key)
         if meaning is None or not meaning.line:
-            return meaning and meaning.body
+            return meaning.body if meaning else None
         self._open.append(key)
         try:
             return self(meaning.body, bound)
@@ -214,7 +217,7 @@ class Resolver:
             return self._unknown(head.key)
         if body.op == "sym" and body.data in self.unknowns:
             return self._unknown(body.data + "'")
-        names = [name for name in ("x", "t") if name in body.free] or sorted(body.free)
+        names = sorted(body.free & {"x", "t"} or body.free)
         if len(names) != 1 or self._hides(body, sym(names[0])):
             raise Unread("the variable of a prime is not clear")
         return node("diff", body, sym(names[0]), sym(names[0]))

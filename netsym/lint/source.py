@@ -14,12 +14,14 @@ _OPENERS = rf"""
   | (?P<math>\$\$|\$|\\\[|\\\(|\\begin\s*\{{(?P<environment>{ENVIRONMENTS})\}})"""
 _IN_TEX = re.compile(
     rf"""(?P<comment>%[^\n]*)
-  | (?P<hidden>\\begin\{{(?:verbatim|lstlisting|minted|comment)\*?\}}|\\iffalse\b|\\verb\*?[^a-zA-Z\s])
+  | (?P<hidden>\\begin\{{(?:verbatim|lstlisting|minted|comment)\*?\}}
+              |\\iffalse\b|\\verb\*?[^a-zA-Z\s])
   | (?P<heading>\\(?:chapter|(?:sub)*section)\b) | {_OPENERS} | \\.""",
     re.VERBOSE,
 )
 _IN_MARKDOWN = re.compile(
-    rf"""(?P<comment><!--) | (?P<hidden>`+) | (?P<heading>^\#{{1,6}}[ \t]) | {_OPENERS} | \\. | \n""",
+    rf"""(?P<comment><!--) | (?P<hidden>`+) | (?P<heading>^\#{{1,6}}[ \t])
+  | {_OPENERS} | \\. | \n""",
     re.VERBOSE | re.MULTILINE,
 )
 _CLOSERS = {"$$": r"\$\$", r"\[": r"\\\]", r"\(": r"\\\)", "$": r"\$"}

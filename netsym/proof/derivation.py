@@ -60,9 +60,14 @@ class Derivation:
     """
 
     def __init__(
-        self, name: str, title: str = "", *, given: Setting | None = None,
-        source: str | Iterable[str] = (), note: str = "",
-    ) -> None:  # fmt: skip
+        self,
+        name: str,
+        title: str = "",
+        *,
+        given: Setting | None = None,
+        source: str | Iterable[str] = (),
+        note: str = "",
+    ) -> None:
         self.place = caller()
         with blamed_on(self.place):
             if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]*", name):
@@ -144,11 +149,13 @@ class Derivation:
         postulates = [each for each in reasons if isinstance(each, Postulate)]
         postulates += [each for formula in used for each in expanding.postulates(formula)]
         return Step(
-            claim, pose_step(self.given, claim, reasons), caller(),
+            claim,
+            pose_step(self.given, claim, reasons),
+            caller(),
             reason="; ".join(each for each in reasons if isinstance(each, str)),
             lemmas=tuple(each for each in reasons if isinstance(each, Derivation | Lemma)),
             postulates=tuple(dict.fromkeys(postulates)),
-        )  # fmt: skip
+        )
 
     def conclusions(self) -> list[Expr]:
         """Each chain from its first term to its last, and each claim that stands alone."""
@@ -184,10 +191,18 @@ class Erratum(Derivation):
     """
 
     def __init__(
-        self, name: str, title: str = "", *, written: Formula, corrected: Formula, by: Reason = (),
-        given: Setting | None = None, source: str | Iterable[str] = (), note: str = "",
+        self,
+        name: str,
+        title: str = "",
+        *,
+        written: Formula,
+        corrected: Formula,
+        by: Reason = (),
+        given: Setting | None = None,
+        source: str | Iterable[str] = (),
+        note: str = "",
         affects: str = "",
-    ) -> None:  # fmt: skip
+    ) -> None:
         super().__init__(name, title, given=given, source=source, note=note)
         self.affects = affects
         with blamed_on(self.place):

@@ -43,7 +43,7 @@ class LeftOut(_Item):
 
 @dataclass(frozen=True)
 class Curve:
-    """`style` is solid, dashed, dotted or points; curves with one `colour` number belong together."""
+    """`style` is solid, dashed, dotted or points. Curves may share a `colour` number."""
 
     label: str
     x: Sequence[float]

@@ -120,7 +120,7 @@ def _load(path: Path, files: list[Path]) -> Library:
     return Library(path, tuple(topics), derivations)
 
 
-def _require_unique(items: list, noun: str) -> dict:  # type: ignore[type-arg]
+def _require_unique(items: list, noun: str) -> dict:
     named: dict[str, Derivation | Figure] = {}
     for item in items:
         if (first := named.setdefault(item.name, item)) is not item:

@@ -31,11 +31,18 @@ View = dict[str, Any]
 def render(library: Library, results: Sequence[Result]) -> dict[str, str]:
     """File names and their contents."""
     environment = Environment(
-        loader=PackageLoader("netsym.render"), undefined=StrictUndefined, trim_blocks=True,
-        lstrip_blocks=True, keep_trailing_newline=True, block_start_string="<%",
-        block_end_string="%>", variable_start_string="<<", variable_end_string=">>",
-        comment_start_string="<#", comment_end_string="#>",
-    )  # fmt: skip
+        loader=PackageLoader("netsym.render"),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        block_start_string="<%",
+        block_end_string="%>",
+        variable_start_string="<<",
+        variable_end_string=">>",
+        comment_start_string="<#",
+        comment_end_string="#>",
+    )
     layout = _Layout(library, results)
     topics = [layout.topic(topic) for topic in library.topics]
     topics = [topic for topic in topics if topic["blocks"]]
@@ -110,9 +117,12 @@ class _Layout:
         self.slugs[topic.slug] += 1
         slug = topic.slug + (f"-{self.slugs[topic.slug]}" if self.slugs[topic.slug] > 1 else "")
         return {
-            "slug": slug, "label": f"netsym:topic:{slug}", "title": self.text(topic.title),
-            "introduction": paragraphs(topic.introduction, self.printer), "blocks": blocks,
-        }  # fmt: skip
+            "slug": slug,
+            "label": f"netsym:topic:{slug}",
+            "title": self.text(topic.title),
+            "introduction": paragraphs(topic.introduction, self.printer),
+            "blocks": blocks,
+        }
 
     def _new_settings(self, setting: Setting | None) -> list[View]:
         if setting is None or setting in self.settings:
@@ -125,7 +135,8 @@ class _Layout:
     def _described(self, setting: Setting, base: Setting | None, verb: str) -> str:
         sentences = (
             [
-                f"{verb} \\netsymRef{{netsym:setting:{self.settings[base]}}}{{{self.settings[base]}}}."
+                f"{verb} "
+                f"\\netsymRef{{netsym:setting:{self.settings[base]}}}{{{self.settings[base]}}}."
             ]
             if base
             else []
@@ -148,13 +159,18 @@ class _Layout:
         context = self._described(given, given if given.title else given.parent, "Setting")
         view = {
             "kind": "erratum" if isinstance(derivation, Erratum) else "derivation",
-            "number": number, "label": _label(derivation.name), "title": typeset(derivation.title, in_prose),
-            "source": escape_tex(_joined(derivation.sources)), "context": context,
+            "number": number,
+            "label": _label(derivation.name),
+            "title": typeset(derivation.title, in_prose),
+            "source": escape_tex(_joined(derivation.sources)),
+            "context": context,
             "note": paragraphs(derivation.note, in_prose),
             "trust": ", ".join([*trust, *map(escape_tex, result.theorems)]),
             "verdict": str(result.verdict),
-            "steps": [self._step(each, printer, f"{number}.{i}") for i, each in enumerate(result.steps, 1)],
-        }  # fmt: skip
+            "steps": [
+                self._step(each, printer, f"{number}.{i}") for i, each in enumerate(result.steps, 1)
+            ],
+        }
         if isinstance(derivation, Erratum):
             view["counterexample"] = self._counterexample(result.steps[0], printer)
             view["affects"] = self.text(derivation.affects)
@@ -167,12 +183,19 @@ class _Layout:
         cited += [f"Derivation~{self.reference(lemma)}" for lemma in checked.lemmas]
         linked = step.link is not None
         return {
-            "number": number, "continued": bool(step.link), "erroneous": step.erroneous,
+            "number": number,
+            "continued": bool(step.link),
+            "erroneous": step.erroneous,
             "left": printer(claim.args[0]) if linked else "",
-            "right": f"{{}}{SIGNS[claim.op]} {printer(claim.args[1])}" if linked else printer(claim),
-            "reason": "; ".join(cited), "method": method(claim, printer.entries),
-            "unproved": "" if step.erroneous or checked.verdict == "proved" else str(checked.verdict),
-        }  # fmt: skip
+            "right": f"{{}}{SIGNS[claim.op]} {printer(claim.args[1])}"
+            if linked
+            else printer(claim),
+            "reason": "; ".join(cited),
+            "method": method(claim, printer.entries),
+            "unproved": ""
+            if step.erroneous or checked.verdict == "proved"
+            else str(checked.verdict),
+        }
 
     def _counterexample(self, checked: CheckedStep, printer: Printer) -> str:
         outcome = checked.outcome
@@ -196,18 +219,30 @@ class _Layout:
         """The opening page and the closing tables."""
         results = list(self.results.values())
         errata = [
-            {"reference": self.reference(e), "source": escape_tex(e.sources[0] if e.sources else ""),
-             "title": self.text(e.title), "affects": "yes" if e.affects else "no"}
-            for e in self.results if isinstance(e, Erratum)
-        ]  # fmt: skip
+            {
+                "reference": self.reference(e),
+                "source": escape_tex(e.sources[0] if e.sources else ""),
+                "title": self.text(e.title),
+                "affects": "yes" if e.affects else "no",
+            }
+            for e in self.results
+            if isinstance(e, Erratum)
+        ]
         return {
-            "counts": summary(results), "errata": errata,
+            "counts": summary(results),
+            "errata": errata,
             "overviews": [self._overview(each) for each in self.items(Overview)],
-            "notation": self._notation(), "coverage": self._coverage(),
-            "postulates": [(n, self.text(p.name), self.text(p.statement)) for p, n in self.postulates.items()],
+            "notation": self._notation(),
+            "coverage": self._coverage(),
+            "postulates": [
+                (n, self.text(p.name), self.text(p.statement)) for p, n in self.postulates.items()
+            ],
             "open": [(escape_tex(q.source), self.text(q.text)) for q in self.items(OpenQuestion)],
-            "left_out": [(escape_tex(x.source), self.text(x.text), self.text(x.reason)) for x in self.items(LeftOut)],
-        }  # fmt: skip
+            "left_out": [
+                (escape_tex(x.source), self.text(x.text), self.text(x.reason))
+                for x in self.items(LeftOut)
+            ],
+        }
 
     def _overview(self, overview: Overview) -> View:
         lines = []

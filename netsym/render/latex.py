@@ -16,10 +16,11 @@ SIGNS = {
     "eq": "=", "ne": r"\neq", "lt": "<", "le": r"\leq", "gt": ">", "ge": r"\geq",
     "iff": r"\iff", "implies": r"\implies",
 }  # fmt: skip
+_NAMED = "sin cos tan cot sec csc sinh cosh tanh coth log exp min max det zeta"
 _OPERATORS = {
-    **{name: "\\" + name for name in "sin cos tan cot sec csc sinh cosh tanh coth log exp min max det".split()},  # noqa: SIM905
-    "asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "gamma": r"\Gamma", "zeta": r"\zeta",
-    "beta": r"\mathrm{B}", "LambertW": "W", "trace": r"\operatorname{tr}",
+    **{name: "\\" + name for name in _NAMED.split()},
+    **{f"a{name}": rf"\arc{name}" for name in ("sin", "cos", "tan")},
+    "gamma": r"\Gamma", "beta": r"\mathrm{B}", "LambertW": "W", "trace": r"\operatorname{tr}",
 }  # fmt: skip
 _BIG = {"sum": r"\sum", "product": r"\prod", "integral": r"\int"}
 _PREFIXED = ("sum", "product", "limit", "diff")
@@ -206,7 +207,8 @@ class Printer:
     def _div(self, expr: Expr) -> str:
         above, below = expr.args
         if not self._is_stacked(expr):
-            return f"{self(above, PRODUCT)}/{self.bracket(below) if strength(below) < POWER else self(below)}"
+            divisor = self.bracket(below) if strength(below) < POWER else self(below)
+            return f"{self(above, PRODUCT)}/{divisor}"
         return f"\\frac{{{self._small(above)}}}{{{self._small(below)}}}"
 
     def _small(self, expr: Expr) -> str:
@@ -293,9 +295,10 @@ class Printer:
 
     def _big(self, expr: Expr) -> str:
         body, variable, low, high = expr.args
+        rest = f"{self._script(low)}}}^{{{self._script(high)}}}{self._operand(body)}"
         if expr.op == "integral":
-            return f"\\int_{{{self._script(low)}}}^{{{self._script(high)}}}{self._operand(body)}\\,d{self(variable)}"
-        return f"{_BIG[expr.op]}_{{{self(variable)} = {self._script(low)}}}^{{{self._script(high)}}}{self._operand(body)}"
+            return f"\\int_{{{rest}\\,d{self(variable)}"
+        return f"{_BIG[expr.op]}_{{{self(variable)} = {rest}"
 
     def _limit(self, expr: Expr) -> str:
         body, variable, point = expr.args

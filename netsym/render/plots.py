@@ -1,4 +1,4 @@
-"""Figures as pgfplots code. The numbers are rounded, so that every machine writes the same bytes."""
+"""Figures as pgfplots code. Numbers are rounded, so that every machine writes the same bytes."""
 
 import math
 from collections.abc import Callable
@@ -34,11 +34,14 @@ def _axis(plot: Plot, text: Callable[[str], str], columns: int) -> str:
     width, height = {1: (0.72, 0.36), 2: (0.385, 0.3), 3: (0.225, 0.22)}[columns]
     options = [
         f"scale only axis, width={width}\\linewidth, height={height}\\linewidth",
-        f"xlabel={{{text(plot.xlabel)}}}, ylabel={{{text(plot.ylabel)}}}, title={{{text(plot.title)}}}",
-        "font=\\footnotesize, title style={yshift=-1.2ex}, ylabel near ticks, enlarge x limits=false",
+        f"xlabel={{{text(plot.xlabel)}}}, ylabel={{{text(plot.ylabel)}}}, "
+        f"title={{{text(plot.title)}}}",
+        "font=\\footnotesize, title style={yshift=-1.2ex}, ylabel near ticks, enlarge x "
+        "limits=false",
         "scaled ticks=false, tick label style={font=\\scriptsize, /pgf/number format/fixed}",
         "legend style={draw=none, font=\\scriptsize, at={(0.5,0)}, anchor=north, yshift=-6.5ex}",
-        f"legend columns={(4, 2, 1)[columns - 1]}, legend cell align=left, legend style={{column sep=3pt}}",
+        f"legend columns={(4, 2, 1)[columns - 1]}, legend cell align=left, legend "
+        f"style={{column sep=3pt}}",
         *(f"{axis}mode=log, max space between ticks=45" for axis in "xy" if axis in plot.log),
         *([f"ymin={plot.ylim[0]:g}, ymax={plot.ylim[1]:g}"] if plot.ylim else []),
     ]

@@ -1,4 +1,4 @@
-"""Users' text, which stays text whatever it holds. Only formulas in backticks become mathematics."""
+"""Users' text, which stays text whatever it holds. Formulas in backticks become mathematics."""
 
 import re
 import unicodedata
@@ -44,7 +44,7 @@ def _letter(letter: str) -> str:
         return _TEXT[letter]
     if letter.isascii() and letter.isprintable():
         return letter
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     if (

@@ -19,7 +19,7 @@ def additions(setting: Setting, base: Setting | None) -> dict[str, list[str]]:
         name: entry for name, entry in setting.entries.items() if base.entries.get(name) != entry
     }
     laws = [
-        f"{tex(head(name, e))} = \\sum_k {tex(node('apply', sym('k'), data=(e.body.data, 0, 'index')))} x^k"
+        f"{tex(head(name, e))} = \\sum_k {tex(head(e.body.data, setting.entries[e.body.data]))} x^k"
         for name, e in new.items()
         if e.kind == "generating" and e.body
     ]

@@ -216,6 +216,15 @@ def rewrite(root: Expr, rule: Callable[[Expr], Expr]) -> Expr:
     return done[root]
 
 
+def exchange(root: Expr, parts: Mapping[Expr, Expr]) -> Expr:
+    """Replace whole subexpressions, outermost first."""
+    done = dict(parts)
+    for expr in walk(root):
+        if expr not in done:
+            done[expr] = expr.with_args(done[arg] for arg in expr.args)
+    return done[root]
+
+
 def substitute(root: Expr, values: Mapping[str, Expr]) -> Expr:
     """Replace free symbols. Nothing is captured, provided that binders were made by `bind`."""
     done: dict[Expr, Expr] = {}
@@ -239,9 +248,11 @@ def substitute(root: Expr, values: Mapping[str, Expr]) -> Expr:
 
 def bind(op: str, body: Expr, variable: Expr, *rest: Expr, data: Any = None) -> Expr:
     """A binder whose variable gets a name that no user and no inner binder has."""
-    inner = [
-        int(part.args[1].data[1:]) for part in walk(body) if part.op in BINDERS
-    ] if body.ops & BINDERS else []  # fmt: skip
+    inner = (
+        [int(part.args[1].data[1:]) for part in walk(body) if part.op in BINDERS]
+        if body.ops & BINDERS
+        else []
+    )
     bound = sym(f"#{max(inner, default=0) + 1}")
     return node(op, substitute(body, {variable.data: bound}), bound, *rest, data=data)
 

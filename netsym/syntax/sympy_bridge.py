@@ -60,7 +60,7 @@ def from_sympy(value: Any) -> Expr:
 
 
 def _quotient(value: Any) -> Expr:
-    above, below = [], []
+    above, below = list[Expr](), list[Expr]()
     for factor in sympy.Mul.make_args(value):
         if not factor.is_Pow:
             above.append(from_sympy(factor))

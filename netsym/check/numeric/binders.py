@@ -189,9 +189,13 @@ def _quadrature(integrand: Function, low: Real, high: Real, floor: Real = 0) -> 
     for bits, evaluations in ((_goal(), 12 * _goal()), (34, 8000)):
         tolerance = arb(2) ** -bits
         result = acb.integral(
-            on_ball, acb(low), acb(high), rel_tol=tolerance, abs_tol=tolerance * size,
+            on_ball,
+            acb(low),
+            acb(high),
+            rel_tol=tolerance,
+            abs_tol=tolerance * size,
             eval_limit=evaluations,
-        )  # fmt: skip
+        )
         if interruptions:
             raise interruptions[0]
         if result.is_finite() and result.real.rad() <= (abs(result.real) + size) * 1e-8:

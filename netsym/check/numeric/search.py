@@ -108,11 +108,16 @@ def _run(attempt: Callable[[Drawn], None], strategy: Any, count: int) -> None:
         attempt(drawn)
 
     configured = hypothesis.settings(
-        max_examples=count, phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
-        database=None, deadline=None, suppress_health_check=list(hypothesis.HealthCheck),
-        report_multiple_bugs=False, verbosity=hypothesis.Verbosity.quiet, derandomize=False,
+        max_examples=count,
+        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        database=None,
+        deadline=None,
+        suppress_health_check=list(hypothesis.HealthCheck),
+        report_multiple_bugs=False,
+        verbosity=hypothesis.Verbosity.quiet,
+        derandomize=False,
         print_blob=False,
-    )  # fmt: skip
+    )
     with suppress(_Found):
         configured(hypothesis.seed(0)(hypothesis.given(drawn=strategy)(test)))()
 

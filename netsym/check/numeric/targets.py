@@ -14,7 +14,7 @@ from netsym.check.numeric.reals import Real, Undefined, Unknown
 from netsym.check.numeric.sampling import Sampler, cut_points
 from netsym.syntax.expr import RELATIONS, Expr, bind, node, num, substitute, sym, walk
 
-_NEARBY = tuple(Fraction(1, 10**k) for k in (3, 12, 60))
+_NEARBY = tuple(Fraction(1, 10**k) for k in (0, 3, 12, 60))
 _GRID = sorted(side * Fraction(4, 3) ** k for k in range(-20, 30) for side in (1, -1))
 _FAR = tuple(Fraction(10) ** k for k in (2, 4, 8, 20, 50, 100, 400, 2000, -20, -100, -400))
 _REMOTE = [node("pow", 10, side * 10**k) for k in (4, 6) for side in (1, -1)]
@@ -46,7 +46,7 @@ def aimed_points(claim: Expr, sampler: Sampler, bases: list[Point]) -> Iterator[
         for (base, name), cut in zip(lines, cuts, strict=True):
             places = list(cut)
             around = [(a + b) / 2 for a, b in itertools.pairwise(places)]
-            around += [x + side * h for h in (1, *_NEARBY) for x in places for side in (1, -1)]
+            around += [x + side * h for h in _NEARBY for x in places for side in (1, -1)]
             far = [side * size for size in (*sizes, *_FAR) for side in (1, -1)]
             if name in sampler.scope.integers:
                 around = [Fraction(round(x)) for x in (*around, *range(-5, 130))]

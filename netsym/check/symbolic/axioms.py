@@ -66,7 +66,9 @@ PAIRS = {
     ("erf", "erf"): [_RISING],
     ("asin", "asin"): [f"u^2 > 1 or v^2 > 1 or {_RISING}"],
     ("sin", "sin"): ["(y - z)^2 <= (u - v)^2", f"4*u^2 > pi^2 or 4*v^2 > pi^2 or {_RISING}"],
-    ("cos", "cos"): ["(y - z)^2 <= (u - v)^2", "0 <= u < v <= pi => y > z", "0 <= v < u <= pi => z > y"],
+    ("cos", "cos"): [
+        "(y - z)^2 <= (u - v)^2", "0 <= u < v <= pi => y > z", "0 <= v < u <= pi => z > y",
+    ],
     ("floor", "floor"): ["u <= v => y <= z", "v <= u => z <= y"],
 }  # fmt: skip
 # A generating function has no negative coefficient. Keyed by the order of derivative of z (and of
@@ -97,11 +99,12 @@ def related(atoms: list[Atom]) -> list[tuple[Atom, ...]]:
                 higher = {
                     a.detail[1] - first.detail[1]: a
                     for a in atoms
-                    if a.kind == "apply" and a.detail[0] == first.detail[0]
+                    if a.kind == "apply"
+                    and a.detail[0] == first.detail[0]
                     and a.args[0].key == second.args[0].key
-                }  # fmt: skip
-                chain = list(itertools.takewhile(bool, (higher.get(k) for k in (1, 2))))
-                groups += [(first, second, *chain[: k + 1]) for k in range(len(chain))]  # type: ignore[misc]
+                }
+                chain = [higher[k] for k in itertools.takewhile(higher.__contains__, (1, 2))]
+                groups += [(first, second, *chain[: k + 1]) for k in range(len(chain))]
         elif (kinds == ("root", "log") and first.args[0].key == second.args[0].key) or (
             kinds in PAIRS and (first.index < second.index or kinds[0] != kinds[1])
         ):

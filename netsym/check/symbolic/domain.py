@@ -85,7 +85,7 @@ class Domain:
     def separate(
         self, expr: Expr, variable: Expr, keep_polynomials: bool = False
     ) -> list[tuple[Expr, Expr]]:
-        """Pairs (coefficient, part) whose products add up to `expr`; only parts hold the variable."""
+        """Pairs (coefficient, part) whose products add up to `expr`; only parts vary."""
 
         def task(algebra: Algebra) -> list[tuple[Expr, Expr]]:
             ring, ratio = algebra.ring, algebra.of(expr)

@@ -14,9 +14,9 @@ from netsym.syntax.expr import (
     PI,
     ZERO,
     Expr,
+    exchange,
     is_infinite,
     node,
-    rewrite,
     walk,
 )  # fmt: skip
 
@@ -29,9 +29,13 @@ class Unsettled(Unsupported):
 
 
 def _read(
-    domain: Domain, body: Expr, variable: Expr, point: Expr, side: int,
+    domain: Domain,
+    body: Expr,
+    variable: Expr,
+    point: Expr,
+    side: int,
     reader: Callable[[Expansion, Series], T],
-) -> T:  # fmt: skip
+) -> T:
     for length in LENGTHS:
 
         def task(algebra: object, length: int = length) -> T:
@@ -94,9 +98,7 @@ def _detect_oscillation(domain: Domain, body: Expr, variable: Expr, point: Expr,
         return
     values = []
     for phase in (ZERO, PI * Fraction(1, 2), PI):
-        fixed = rewrite(
-            body, lambda part, at=phase: part.with_args([at]) if part in waves else part
-        )  # type: ignore[misc]
+        fixed = exchange(body, {wave: wave.with_args([phase]) for wave in waves})
         values.append(limit(domain, fixed, variable, point, side))
     if any(map(is_infinite, values)) or any(
         domain.holds(node("ne", values[0], v)) for v in values[1:]

@@ -134,11 +134,15 @@ def log(algebra: Algebra, u: Ratio) -> Ratio:
     return result
 
 
+def _is_modest(multiple: Fraction) -> bool:
+    return abs(multiple) < MAX_MULTIPLE and multiple.denominator < MAX_MULTIPLE
+
+
 def exp(algebra: Algebra, u: Ratio) -> Ratio:
     result = algebra.ring.number(1)
     for multiple, term in u.summands():
         atom = lone_atom(term)
-        if atom and atom.kind == "log" and max(abs(multiple), multiple.denominator) < MAX_MULTIPLE:
+        if atom and atom.kind == "log" and _is_modest(multiple):
             result *= _rational_power(algebra, atom.args[0], multiple)
             continue
         step = shared_step(algebra, ("exp", term.expr), multiple)
@@ -151,7 +155,7 @@ def exp(algebra: Algebra, u: Ratio) -> Ratio:
 
 def shared_step(algebra: Algebra, key: object, multiple: Fraction) -> Fraction:
     """A step that divides `multiple`, shared with other uses unless degrees would explode."""
-    if max(abs(multiple), multiple.denominator) > MAX_MULTIPLE:
+    if not _is_modest(multiple):
         return abs(multiple)
     return algebra.unit(key, multiple)
 

@@ -1,4 +1,4 @@
-"""The search for an exact proof: remove the calculus, prove all defined, then prove the relation."""
+"""The search for an exact proof: remove the calculus, then prove all defined, and true."""
 
 from __future__ import annotations
 

@@ -12,6 +12,7 @@ from netsym.syntax.expr import (
     PI,
     ZERO,
     Expr,
+    exchange,
     is_whole,
     node,
     rewrite,
@@ -100,9 +101,7 @@ def _gamma_pairs(domain: Domain, op: str, gap: Expr) -> Goals:
                 continue
             # The ratio is 1, and cancels the second gamma function.
             domain.notes.theorems.append(name)
-            yield [
-                node(op, rewrite(gap, lambda p, a=second, b=ratio: a * b if p is a else p), ZERO)
-            ]  # type: ignore[misc]
+            yield [node(op, exchange(gap, {second: second * ratio}), ZERO)]
             domain.notes.theorems.remove(name)
 
 

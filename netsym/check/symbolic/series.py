@@ -72,7 +72,8 @@ class Asymptotics:
         kept = [
             t for t in alike.values() if t[1] and (error is None or self.compare(t[0], error) > 0)
         ]
-        kept.sort(key=cmp_to_key(lambda a, b: self.compare(b[0], a[0])))
+        by_size = cmp_to_key(self.compare)
+        kept.sort(key=lambda term: by_size(term[0]), reverse=True)
         merged: list[tuple[Scale, Ratio]] = []
         for scale, c in kept:
             if merged and not self.compare(merged[-1][0], scale):
@@ -97,7 +98,7 @@ class Asymptotics:
         return Series(terms, None if series.error is None else product(series.error, scale))
 
     def leading(self, series: Series) -> tuple[Scale, Ratio, int, Series]:
-        """Scale, coefficient and sign of the first term, and u such that the whole is it·(1 + u)."""
+        """The first term's scale, coefficient and sign, and u: the whole is that term·(1 + u)."""
         for index, (scale, c) in enumerate(series.terms):
             if side := self.algebra.strict_sign(c):
                 rest = Series(series.terms[index + 1 :], series.error)

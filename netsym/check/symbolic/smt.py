@@ -14,7 +14,8 @@ ANY = NEGATIVE | NIL | POSITIVE
 NONNEGATIVE, NONPOSITIVE, NONZERO = ANY - NEGATIVE, ANY - POSITIVE, ANY - NIL
 MAX_DEGREE, MAX_TERMS = 130, 400
 _OPERATORS = {
-    NEGATIVE: "<", NIL: "=", POSITIVE: ">", NONNEGATIVE: ">=", NONPOSITIVE: "<=", NONZERO: "distinct",
+    NEGATIVE: "<", NIL: "=", POSITIVE: ">", NONNEGATIVE: ">=", NONPOSITIVE: "<=",
+    NONZERO: "distinct",
 }  # fmt: skip
 
 
@@ -22,9 +23,13 @@ class Condition:
     """`poly` has one of the `signs`; or, without a poly, the "and" or "or" of the `parts`."""
 
     def __init__(
-        self, ring: Ring, op: str, parts: tuple[Condition, ...] = (), poly: Poly = None,
+        self,
+        ring: Ring,
+        op: str,
+        parts: tuple[Condition, ...] = (),
+        poly: Poly = None,
         signs: Signs = ANY,
-    ) -> None:  # fmt: skip
+    ) -> None:
         self.ring, self.op, self.parts, self.poly, self.signs = ring, op, parts, poly, signs
 
     @staticmethod

@@ -69,9 +69,9 @@ def binomial(algebra: Algebra, n: Ratio, k: Ratio) -> Ratio:
     parts = n + 1, k + 1, n - k + 1
     if all(algebra.has(part, POSITIVE) for part in parts):
         return gamma(algebra, parts[0]) / (gamma(algebra, parts[1]) * gamma(algebra, parts[2]))
-    if algebra.is_integer(k) and algebra.has(n + 1, POSITIVE):
-        if algebra.has(k, NEGATIVE) or (algebra.is_integer(n) and algebra.has(n - k, NEGATIVE)):
-            return algebra.ring.number(0)
+    outside = algebra.has(k, NEGATIVE) or (algebra.is_integer(n) and algebra.has(n - k, NEGATIVE))
+    if outside and algebra.is_integer(k) and algebra.has(n + 1, POSITIVE):
+        return algebra.ring.number(0)
     for part in parts:
         if not algebra.has(part, POSITIVE):
             algebra.suggest_split(part)

@@ -52,9 +52,12 @@ def _cosine_of_pi_times(algebra: Algebra, share: Fraction) -> Ratio:
     divisions = algebra.unit("pi", Fraction(1, share.denominator)).denominator
     minimal = [int(c) for c in fmpz_poly.cos_minpoly(2 * divisions).coeffs()]
     generator = algebra.related_atom(
-        "algebraic", 2 * node("cos", PI / divisions), [], None,
+        "algebraic",
+        2 * node("cos", PI / divisions),
+        [],
+        None,
         lambda y: sum(c * y**k for k, c in enumerate(minimal)),
-    )  # fmt: skip
+    )
     before, now = number(2), generator
     for _ in range(int(share * divisions) - 1):
         before, now = now, now * generator - before

@@ -102,6 +102,7 @@ class Approach:
                     )
                     if not self.domain.defined(rest) or len(repr(rest)) >= len(repr(body)):
                         continue
+                    value: Expr | None
                     try:
                         value = self._by_substitution(rest, known)
                     except Unsupported:

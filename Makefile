@@ -1,0 +1,44 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: appendix pdf test style notebook run-notebooks figures
+
+appendix: $(VENV)/.core
+	$(BIN)/netsym render
+
+pdf: $(VENV)/.core
+	$(BIN)/netsym render --pdf
+
+test: $(VENV)/.test
+	$(BIN)/pytest
+
+style: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+notebook: $(VENV)/.notebook
+	$(BIN)/jupyter lab notebooks/puzzle.ipynb notebooks/tutorial.ipynb
+
+# Pass OUT=notebooks to store the new outputs.
+OUT ?= build/notebooks
+run-notebooks: $(VENV)/.dev
+	$(BIN)/jupyter nbconvert --to notebook --execute --output-dir $(OUT) notebooks/*.ipynb \
+		--ExecutePreprocessor.record_timing=False --ExecutePreprocessor.store_widget_state=False
+
+figures: $(VENV)/.sim
+	$(BIN)/netsym puzzle --plot docs/puzzle.png
+	$(BIN)/netsym simulate --degree negbinom:10,0.5 --beta 0.25 --gamma 0.2 --size 1e6 \
+		--runs 16 --seed 1 --csv derivations/data/simulation.csv
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.core: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.sim $(VENV)/.test $(VENV)/.notebook $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	touch $@ $(VENV)/.core
