@@ -15,7 +15,7 @@ from netsym.lint.links import Link
 from netsym.lint.readings import Look, Reading, View, look, readings, written_out
 from netsym.lint.resolve import TROUBLE, Resolver, Undecidable
 from netsym.lint.tokens import Unread
-from netsym.syntax.expr import Expr, node
+from netsym.syntax.expr import BINDERS, Expr, node
 
 LINK_SECONDS = 15.0
 MAX_BLAME = 2
@@ -74,17 +74,10 @@ class _Assessor:
         earlier = self.context.lookup(repr(link.left))[:1]
         if earlier and earlier[0].line and earlier[0].body is link.right:
             return Assessment("definition", f"repeats the definition on line {earlier[0].line}")
-        lone = [
-            side
-            for side in (link.left, link.right)
-            if side.op == "sym" and not self.context.lookup(side.data)
-        ]
-        if (
-            lone
-            and len(link.left.free | link.right.free) == 1
-            and not (link.left.free and link.right.free)
-        ):
-            return self._condition()
+        for name, value in ((link.left, link.right), (link.right, link.left)):
+            is_number = not value.free and value.ops.isdisjoint({"apply", "unknown", *BINDERS})
+            if name.op == "sym" and is_number and not self.context.lookup(name.data):
+                return self._condition()
         looked: list[tuple[Reading, Look]] = []
         try:
             for reading in readings(self.context, link.op, link.pairs(), link.line):
@@ -134,7 +127,7 @@ class _Assessor:
             written_out(self.context, reading.view, side)
             for side in (self.link.left, self.link.right)
         )
-        return intent.is_slip(self.context, self.link, reading, (left, right), mend)
+        return intent.Failure(self.context, self.link, reading, (left, right), mend).is_slip()
 
     def _held(self, reading: Reading) -> Assessment:
         own = {key: meaning for key, meaning in reading.consulted.items() if meaning.line}
@@ -172,6 +165,10 @@ class _Assessor:
     def _failed(self, tried: list[Reading]) -> Assessment:
         link, context = self.link, self.context
         mend, mended = mends.find(context, link, [each.view for each in tried if not each.given])
+        if any(name.startswith("⟨") for name in tried[0].unknowns):
+            return Assessment("undecided", "it depends on functions that have no formula")
+        if "i" in tried[0].problem.claim.free and not mend:
+            return Assessment("unread", "i may be the imaginary unit; only reals are supported")
         plainest = next((each for each in tried if each.view == mended), tried[0])
         reading = plainest if self._is_slip(plainest, mend) else self._worked_example(tried)
         if reading is None and link.op == "approx":

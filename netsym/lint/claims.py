@@ -41,6 +41,11 @@ def claims(resolve: Resolver, op: str, left: Expr, right: Expr) -> Iterator[Clai
         )
         return
     left, right = resolve(left), resolve(right)
+    if right.ops <= {"neg", "oo"} and op == "eq":
+        yield _divergence(left, right), ""
+        return
+    if any(side.ops <= {"neg", "oo"} for side in (left, right)):
+        raise Undecidable("infinity is not a number to compare with")
     if "order" in left.ops | right.ops:
         yield _expansion(resolve, left, right), ""
         return
@@ -60,6 +65,19 @@ def _minus(left: Expr, right: Expr) -> Expr:
 
 def _as_limit(expr: Expr) -> Expr:
     return node("limit", *expr.args, data="+-") if expr.op == "subs" else expr
+
+
+def _divergence(limit: Expr, infinity: Expr) -> Expr:
+    """A limit is +∞ when the reciprocal tends to 0 and the sign to 1."""
+    if limit.op != "limit":
+        raise Undecidable("only a limit can be checked to be infinite")
+    body, *rest = limit.args
+    reciprocal, sign = (
+        limit.with_args((each, *rest)) for each in (node("div", 1, body), node("sign", body))
+    )
+    return node(
+        "and", node("eq", reciprocal, ZERO), node("eq", sign, exchange(infinity, {INFINITY: ONE}))
+    )
 
 
 def _slope(side: Expr, variable: Expr) -> Expr:
@@ -121,6 +139,8 @@ def _expansion(resolve: Resolver, left: Expr, right: Expr) -> Expr:
         point = INFINITY if grows else ZERO
     else:
         raise Undecidable("the variable of an O or o term is not clear")
+    if resolve.hides(_minus(left, right), variable):
+        raise Undecidable(f"a side depends on {variable} through a function that has no formula")
     return _close(left, right, node("order", size, variable, point, data=order.data))
 
 
@@ -145,7 +165,7 @@ def _approximations(resolve: Resolver, left: Expr, right: Expr) -> Iterator[Clai
         if resolve.variable(usual[0]) is not variable:
             return  # This case defines the variable away.
     yield node("eq", left, right), "exactly"
-    for name in sorted(gap.free)[:4] if gap.op != "matrix" else ():
+    for name in sorted(gap.free)[:4] if gap.op != "matrix" and not resolve.unknowns else ():
         variable, degree = sym(name), 0
         with suppress(Unsupported, Exhausted):
             degree = (

@@ -10,7 +10,7 @@ from typing import Any
 
 import lark
 
-from netsym.lint.chains import partners
+from netsym.lint.chains import RELATION_SIGNS, partners
 from netsym.lint.tokens import Tokens, Unread, argument, spelled
 from netsym.syntax.names import ALIASES, GREEK
 
@@ -36,6 +36,8 @@ _FONTS = {
     r"\mathsf": "",
 }
 _ACCENTS = (r"\dot", r"\ddot", r"\hat", r"\bar", r"\tilde")
+_STATISTICS = ("bbE", "bbP", "Pr", "Var", "Cov")
+_IN_EVENTS = ("|", r"\mid", r"\cap", r"\cup", r"\in", *RELATION_SIGNS)
 _NUMBER = re.compile(r"\d{1,3}(?:(?:,|\{,\})\d{3})+(?!\d)|\d+(?:\.\d+)?|\.\d+", re.ASCII)
 _ENDS_OPERAND = ("NUMBER", "NAME", "_CLOSE", "_END", "_FENCE_END", "SUB", "SUP", "PRIME", "BANG")
 
@@ -197,7 +199,9 @@ class _Lexer:
             raise Unread(f"{text} is not supported")
 
     def _word(self, word: str) -> None:
-        if word in ("bbE", "bbP", "Pr", "Var", "Cov") or (word == "E" and self._ahead() == "["):
+        inside = self.tokens[self.position : self.ends.get(self.position, 0)]
+        is_event = word == "P" and any(token.text in _IN_EVENTS for token in inside)
+        if word in _STATISTICS or is_event or (word == "E" and self._ahead() == "["):
             start = self.position
             if self._ahead() == "_":
                 _, self.position = argument(self.tokens, self.position + 1)
@@ -213,5 +217,9 @@ class _Lexer:
         if not word.isalnum():
             raise Unread(f"{word!r} is no name")
         self._emit(
-            *(("FUNCTION", ALIASES.get(word, word)) if word in FUNCTIONS else ("NAME", word))
+            *(
+                ("FUNCTION", word if word == "ln" else ALIASES.get(word, word))
+                if word in FUNCTIONS
+                else ("NAME", word)
+            )
         )

@@ -1,12 +1,17 @@
 """Whether a link that does not hold is a slip, or was never meant as an identity."""
 
 import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
 
-from netsym.lint.context import Context, head_of
+from netsym.check.numeric.evaluate import enclose
+from netsym.check.numeric.reals import Real
+from netsym.lint.context import Context, Meaning, head_of
 from netsym.lint.edits import FACTOR, NAME, NUMBER, Edit
 from netsym.lint.links import Link
 from netsym.lint.readings import Reading
-from netsym.syntax.expr import BINDERS, ZERO, Expr, walk
+from netsym.syntax.expr import BINDERS, ZERO, Expr, num, substitute, walk
 
 _INTRODUCES = re.compile(
     r"(?i)\b(let|(re)?defin(e[sd]?|ing)|denot\w*|set(ting)?|put|tak(e|ing)|choos\w*|suppos\w*|assum\w*|name|call|conjectur\w*|propos\w*|guess\w*|ansatz|instead|now|reus\w*)\b"
@@ -60,87 +65,108 @@ def symbols_of(side: Expr) -> frozenset[str]:
     return side.free | {part.data[0] for part in walk(side) if part.op == "apply"}
 
 
-def is_slip(
-    context: Context, link: Link, reading: Reading, sides: tuple[Expr, Expr], mend: Edit | None
-) -> bool:
-    """`sides` are written out under the plainest reading."""
-    left, right = map(symbols_of, sides)
-    head = None if link.continues else head_of(link.left)
-    cued = not link.continues and (link.conditional or is_cued(link))
-    own = [meaning for meaning in reading.consulted.values() if meaning.line]
-    stale = any(meaning.section != link.formula.section for meaning in own)
-    if "i" in left | right or any(name.startswith("⟨") for name in reading.unknowns):
-        return False
-    if (
-        link.op == "approx"
-        and (reading.unknowns or bool(left) != bool(right))
-        and not (mend and mend.kind < NUMBER)
-    ):
-        return False
-    if (
-        head
-        and not head.derived_from
-        and (link.declared or (cued and _INTRODUCES.search(link.formula.lead)))
-    ):
-        return (
-            bool(mend) and context.in_model(head.key) and link.formula.display and not link.declared
-        )
-    if not left and not right:
-        return _is_miscalculation(
-            link,
-            bool(head and not head.derived_from),
-            cued or (stale and not link.continues),
-            bool(own),
-        )
-    if link.op not in ("eq", "approx"):
-        return (
-            left == right
-            and not cued
-            and not all(map(_is_expanded, (link.left, link.right)))
-            and link.formula.display
-        )
-    meant = (
-        [reading.consulted[head.key].body]
-        if head and head.key in reading.consulted and own
-        else [link.left]
-    )
-    if (
-        not link.continues
-        and not context.in_model(head.key if head else "")
-        and all(map(_is_expanded, (*meant, link.right)))
-        and len(own) <= bool(head)
-        and not any(context.in_model(n) for n in link.left.free | link.right.free)
-    ):
-        return False
-    if mend and _is_telling(link, mend, cued, left == right):
-        return True
-    if not left or not right or (reading.unknowns and left != right):
-        return False
-    if context.model.names() >= left | right and not own:
-        is_long = _size(link) > 15 and not link.conditional
-        return link.formula.display and sides[0].op != "sym" and (is_long or not cued)
-    if (
-        cued
-        or link.op == "approx"
-        or (_size(link) <= 3 and "abs" not in link.left.ops | link.right.ops)
-    ):
-        return False
-    if head and not head.derived_from:
-        return not stale and left == right and bool(_CONCLUDES.search(link.formula.lead))
-    computes = link.continues or not link.left.ops.isdisjoint(BINDERS)
-    return left == right or (
-        computes and (left < right or right < left) and not context.recent(link.line)
-    )
+@dataclass(frozen=True)
+class Failure:
+    """A link that holds under no reading. `sides` are written out under the plainest."""
+
+    context: Context
+    link: Link
+    reading: Reading
+    sides: tuple[Expr, Expr]
+    mend: Edit | None
+
+    @cached_property
+    def symbols(self) -> tuple[frozenset[str], frozenset[str]]:
+        return symbols_of(self.sides[0]), symbols_of(self.sides[1])
+
+    @cached_property
+    def name(self) -> str:
+        """What the link would define or give a value to, if that is its purpose."""
+        head = None if self.link.continues else head_of(self.link.left)
+        return head.key if head and not head.derived_from else ""
+
+    @cached_property
+    def cued(self) -> bool:
+        return not self.link.continues and (self.link.conditional or is_cued(self.link))
+
+    @cached_property
+    def definitions(self) -> list[Meaning]:
+        return [meaning for meaning in self.reading.consulted.values() if meaning.line]
+
+    @cached_property
+    def stale(self) -> bool:
+        """A new section may use its letters anew."""
+        return any(each.section != self.link.formula.section for each in self.definitions)
+
+    def is_slip(self) -> bool:
+        link, (left, right), mend = self.link, self.symbols, self.mend
+        if link.op == "approx" and (self.reading.unknowns or bool(left) != bool(right)):
+            return mend is not None and mend.kind < NUMBER
+        if self.name and (link.declared or (self.cued and _INTRODUCES.search(link.formula.lead))):
+            is_quoted = self.context.in_model(self.name) and not link.declared
+            return bool(mend) and is_quoted and link.formula.display
+        if not left and not right:
+            return self._is_miscalculation()
+        if link.op not in ("eq", "approx"):
+            return left == right and link.formula.display and not (self.cued or self._is_plain())
+        if self._is_plain():
+            return False
+        if mend and _is_telling(link, mend, self.cued, left == right):
+            return True
+        if not left or not right or (self.reading.unknowns and left != right):
+            return False
+        if self.context.model.names() >= left | right and not self.definitions:
+            is_long = _size(link) > 15 and not link.conditional
+            return link.formula.display and self.sides[0].op != "sym" and (is_long or not self.cued)
+        return not self.cued and link.op == "eq" and self._reads_as_identity()
+
+    def _is_miscalculation(self) -> bool:
+        """With no symbol left, only a name that takes a new value can explain a difference."""
+        link = self.link
+        if not self.definitions:
+            return True
+        is_assigned = self.name and not link.right.free and not _concludes(link)
+        return not (self.cued or is_assigned or (self.stale and not link.continues))
+
+    def _is_plain(self) -> bool:
+        """Whether two expanded polynomials in free symbols are compared."""
+        link = self.link
+        if link.continues or any(map(self.context.in_model, link.left.free | link.right.free)):
+            return False
+        defined = self.reading.consulted.get(self.name)
+        sides = defined.body if defined else link.left, link.right
+        return len(self.definitions) <= bool(defined) and all(map(_is_expanded, sides))
+
+    def _reads_as_identity(self) -> bool:
+        link, (left, right) = self.link, self.symbols
+        if self.name:
+            return left == right and not self.stale and _concludes(link)
+        if link.continues or not link.left.ops.isdisjoint(BINDERS):
+            loses_symbols = left < right or right < left
+            return left == right or (loses_symbols and not self.context.recent(link.line))
+        is_closed = len(left) == 1 and not self.definitions and not _concludes(link)
+        return left == right and not (is_closed and _can_be_solved(*self.sides))
 
 
-def _is_miscalculation(link: Link, named: bool, excused: bool, uses_definitions: bool) -> bool:
-    """With no symbol left, only a name that takes a new value can explain a difference."""
-    if not uses_definitions:
-        return True
-    is_literal = link.right.ops <= {"num", "decimal", "neg", "div"}
-    return not excused and not (
-        named and (is_literal or not link.right.free) and not _CONCLUDES.search(link.formula.lead)
-    )
+def _concludes(link: Link) -> bool:
+    return bool(_CONCLUDES.search(link.formula.lead))
+
+
+def _can_be_solved(left: Expr, right: Expr) -> bool:
+    """Whether the sides cross away from 0, and are not one polynomial badly multiplied out."""
+
+    def value(side: Expr, x: Fraction) -> Real:
+        return enclose(substitute(side, dict.fromkeys(side.free, num(x))), 128)
+
+    mine, theirs = (value(side, Fraction(10**9)) for side in (left, right))
+    if mine is not None and theirs is not None and abs(mine) > 10**15 + abs(mine - theirs) * 10**6:
+        return False
+    for direction in (1, -1):
+        gaps = [value(left - right, direction * Fraction(5, 4) ** k) for k in range(-20, 32)]
+        known = [gap for gap in gaps if gap is not None]
+        if any(gap > 0 for gap in known) and any(gap < 0 for gap in known):
+            return True
+    return False
 
 
 def _is_telling(link: Link, mend: Edit, cued: bool, same_symbols: bool) -> bool:

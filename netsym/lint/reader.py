@@ -41,6 +41,7 @@ class Reader:
     def __init__(self, vocabulary: Vocabulary, unusual: bool = False) -> None:
         self.vocabulary, self._unusual = vocabulary, unusual
         self.ambiguous = False
+        self._called: set[str] = set()
         self.last_variable: Expr | None = None  # of integration, for `[F]_a^b`
 
     def usual(self) -> bool:
@@ -149,7 +150,11 @@ class Reader:
         for _ in range(scripts.primes):
             base = node("prime", base)
         base = node("factorial", base) if scripts.factorials else base
-        if scripts.upper and "matrix" in base.ops and label(scripts.upper) in ("T", "top", "-1"):
+        upper = label(scripts.upper or ())
+        transposed = (
+            upper == "T" and any(map(str.isupper, base.free)) and not self.vocabulary.is_number("T")
+        )
+        if transposed or ("matrix" in base.ops and upper in ("T", "-1")):
             raise Unread("the transpose and inverse of a matrix are not supported")
         return node("pow", base, self.read(scripts.upper)) if scripts.upper else base
 
@@ -254,6 +259,12 @@ class Reader:
             if upper[:1] == "(" and upper[1:-1].isdigit() and len(upper) == 3:
                 return self._decorated(applied(name, *args, primes=int(upper[1:-1])), after)
             call = applied(name, *args, primes=scripts.primes)
+            if (
+                name == "Gamma"
+                and args[0].op != "sym"
+                and not (known or scripts.primes or args[1:])
+            ):
+                call = node("gamma", *args)
             return self._decorated(self._decorated(call, rest._replace(primes=0)), after)
         return self._decorated(sym(name), rest)
 
@@ -266,10 +277,17 @@ class Reader:
         return None
 
     def _is_call(self, name: str, args: list[Expr]) -> bool:
-        if self.vocabulary.is_function(name) or len(args) > 1 or args[0] is sym("t"):
+        if (
+            self.vocabulary.is_function(name)
+            or name in self._called
+            or len(args) > 1
+            or args[0] is sym("t")
+        ):
             return True
         if args[0].ops <= {"neg", "oo"} or args[0] is ZERO:
             return True
+        if args[0].op == "sym" and not self._unusual and not self.vocabulary.is_number(name):
+            self._called.add(name)
         if args[0].op in ("sym", "num", "decimal"):
             return self.usual()
         if self.vocabulary.is_number(name):
@@ -301,10 +319,9 @@ class Reader:
             args = [self._bare_argument(row)]
         if scripts.upper and label(scripts.upper) == "-1" and name in _INVERSES:
             name, scripts = _INVERSES[name], scripts._replace(upper=None)
-        if name in ("log", "lg") and len(args) == 1:
-            base = (
-                [self.read(scripts.lower)] if scripts.lower else [num(10)] if name == "lg" else []
-            )
+        if name in ("log", "ln", "lg") and len(args) == 1:
+            is_decimal = name == "lg" or (name == "log" and not self.usual())
+            base = [self.read(scripts.lower)] if scripts.lower else [num(10)] * is_decimal
             name, args, scripts = "log", args + base, scripts._replace(lower=None)
         elif len(args) > 1 and name not in ("max", "min"):
             raise Unread(f"{name} takes one argument")

@@ -138,13 +138,13 @@ class Resolver:
             if variables[0].data not in self.setting.entries or len(args) > 1:
                 return inner or self._unknown(key, *args)
         body = self._named(key, {**bound, parameters[0]: variables[0]}) or ZERO
-        if self._hides(body, variables[0]):
+        if self.hides(body, variables[0]):
             return self._unknown(f"{key}{primes * chr(39)}({args[0]})", *args)
         for _ in range(primes):
             body = node("diff", body, variables[0], variables[0])
         return node("subs", body, variables[0], args[0])
 
-    def _hides(self, body: Expr, variable: Expr) -> bool:
+    def hides(self, body: Expr, variable: Expr) -> bool:
         """Whether the variable acts through something that has no formula."""
         return any(variable.data in self.unknowns.get(name, ()) for name in body.free)
 
@@ -161,7 +161,7 @@ class Resolver:
         over_a_law = expr.data != "open" or any(
             part.op == "apply" and part.data[2] == INDEX for part in walk(body)
         )
-        if self._hides(body, variable) or not over_a_law:
+        if self.hides(body, variable) or not over_a_law:
             return self._unknown(f"⟨{expr!r}⟩", *ends, *(sym(n) for n in body.free - variable.free))
         if (
             expr.op in ("limit", "diff", "subs")
@@ -218,6 +218,6 @@ class Resolver:
         if body.op == "sym" and body.data in self.unknowns:
             return self._unknown(body.data + "'")
         names = sorted(body.free & {"x", "t"} or body.free)
-        if len(names) != 1 or self._hides(body, sym(names[0])):
+        if len(names) != 1 or self.hides(body, sym(names[0])):
             raise Unread("the variable of a prime is not clear")
         return node("diff", body, sym(names[0]), sym(names[0]))
