@@ -52,6 +52,11 @@ def time_limit(seconds: float) -> Iterator[None]:
         if alarm.depth != depth:
             raise
         raise TimeUp from None
+    except SystemError:
+        # This is what becomes of an alarm in a callback from C.
+        if time.monotonic() < _deadlines[depth]:
+            raise
+        raise TimeUp from None
     finally:
         del _deadlines[depth:]
         _arm()

@@ -157,7 +157,7 @@ class _Assessor:
     def _worked_example(self, tried: list[Reading]) -> Reading | None:
         """The reading in which values just given leave only numbers, if the link computes one."""
         link, meanings = self.link, self.context.lookup(repr(self.link.left))
-        computes = link.continues or (meanings and meanings[0].line)
+        computes = (link.continues and link.left.op != "sym") or (meanings and meanings[0].line)
         given = (each for each in tried if each.given and not each.view.case)
         closed = (each for each in given if not intent.symbols_of(each.problem.claim))
         return next(closed, None) if computes and link.op in ("eq", "approx") else None

@@ -113,6 +113,8 @@ class Failure:
             return False
         if mend and _is_telling(link, mend, self.cued, left == right):
             return True
+        if "order" in link.right.ops and not self.name and not self.reading.unknowns:
+            return True  # An expansion is never an equation to be solved.
         if not left or not right or (self.reading.unknowns and left != right):
             return False
         if self.context.model.names() >= left | right and not self.definitions:
