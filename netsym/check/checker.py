@@ -97,6 +97,8 @@ class _Check:
         self._certify(doubted)
         self._publish()
         self.proved = self._prove()
+        if search.slow and not self.proved:  # One exact answer is cheaper than more estimates.
+            self._certify(search.having(Status.UNKNOWN, Status.HOLDS), limit=1)
         self._fail(search.explore(SLOW_EXAMPLES if search.slow else EXAMPLES))
         if not self.proved:
             self._publish()

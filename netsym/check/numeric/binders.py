@@ -312,7 +312,7 @@ def _extrapolate(values: list[Real]) -> Real:
     if len(steps) < 2 or abs(steps[-1]) > abs(steps[-2]) * 0.7:
         raise Unknown("a limit does not appear to settle")
     estimate = values[-1] + abs(steps[-1]) * arb(0, 4)
-    if len(steps) > 2 and all(0.45 < steps[i] / steps[i - 1] < 0.55 for i in (-1, -2)):
+    if 0.45 < steps[-1] / steps[-2] < 0.55:
         # The error halves with each step, so Richardson's rule removes it.
         older, newer = values[-2] + steps[-2], values[-1] + steps[-1]
         return newer + (abs(newer - older) + abs(newer) * 1e-3) * arb(0, 4)

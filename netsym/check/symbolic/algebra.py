@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce
@@ -26,7 +27,19 @@ from netsym.check.symbolic.smt import (
     Signs,
 )
 from netsym.proof.problem import ARGUMENT, Scope
-from netsym.syntax.expr import ACCEPTED_SIGNS, ZERO, Expr, conjuncts, negate, node, substitute, walk
+from netsym.syntax.expr import (
+    ACCEPTED_SIGNS,
+    INFINITY,
+    ZERO,
+    Expr,
+    body_at,
+    conjuncts,
+    negate,
+    node,
+    substitute,
+    sym,
+    walk,
+)
 
 _FUNCTIONS: dict[str, Callable[..., Ratio]] = {
     **powers.FUNCTIONS, **trigonometry.FUNCTIONS, **special.FUNCTIONS,
@@ -113,12 +126,22 @@ class Algebra:
         if expr.op == "guarded":
             return self.of(expr.args[0])
         if expr.op in ("sum", "product", "integral") and expr.data == "defined":
-            return self.atom("opaque", expr)
+            return self._opaque(expr)
         if expr.op in ("oo", "sum", "product", "integral", "limit", "diff"):
             raise Unsupported(
                 "infinity is not a number" if expr.op == "oo" else f"an open {expr.op}"
             )
         return self.combine(expr, [self.of(arg) for arg in expr.args])
+
+    def _opaque(self, expr: Expr) -> Ratio:
+        """An integral up to infinity is positive if its integrand plainly is."""
+        is_new, atom = expr not in self.ring.by_key, self.atom("opaque", expr)
+        if is_new and expr.op == "integral" and expr.args[3] is INFINITY:
+            anywhere = sym(f"$anywhere{expr.depth}")  # An integral inside it gets another name.
+            with suppress(Unsupported):
+                if self._signs_as_written(body_at(expr, anywhere)) <= POSITIVE:
+                    self.knowledge.add(self.knowledge.condition(atom, POSITIVE))
+        return atom
 
     def combine(self, expr: Expr, args: list[Ratio]) -> Ratio:
         if expr.op in ("add", "mul"):
