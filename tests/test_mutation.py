@@ -9,7 +9,8 @@ from netsym.check.results import problem_of
 from netsym.check.runner import Runner
 from netsym.lint.readings import Look, look
 from netsym.proof.derivation import pose_step
-from netsym.syntax.expr import BINDERS, STATEMENTS, node
+from netsym.proof.problem import Problem
+from netsym.syntax.expr import BINDERS, STATEMENTS, conjuncts, negate, node
 
 MUTANTS_PER_STEP = 2
 
@@ -39,6 +40,20 @@ def mutants(expr):
                 )
 
 
+def still_holds(problem):
+    """Two conditions are compared where each is true, as random points meet neither."""
+    claim, scope = problem.claim, problem.scope
+    if claim.op not in ("iff", "implies"):
+        return look(problem) == Look.HOLDS
+    ways = [claim.args, claim.args[::-1]] if claim.op == "iff" else [claim.args]
+    ways += [(negate(then), negate(given)) for given, then in ways]
+    narrowed = (
+        Problem(then, replace(scope, assumptions=(*scope.assumptions, *conjuncts(given))))
+        for given, then in ways
+    )
+    return all(look(each) != Look.FAILS for each in narrowed)
+
+
 def chosen(library, derivation, step, rng):
     """Mutants of different kinds, the rare kinds first. One that still holds changed no value."""
     candidates = list(mutants(step.claim))
@@ -52,7 +67,7 @@ def chosen(library, derivation, step, rng):
             problem = pose_step(derivation.given, claim)
         except InputError:
             continue
-        if look(problem) != Look.HOLDS:
+        if not still_holds(problem):
             found[kind] = (
                 claim,
                 replace(problem, facts=problem_of(step, library.derivations).facts, advice=False),
@@ -80,5 +95,5 @@ def test_mutants_are_refuted_and_never_proved(library):
     )
     assert not [each for each in survivors if ": proved" in each or "internal error" in each]
     assert len(survivors) <= 0.01 * len(tried)
-    assert sum(map(bool, per_step)) >= 0.9 * len(steps)
+    assert sum(map(bool, per_step)) >= 0.97 * len(steps)
     assert min(Counter(kind for kind, _, _ in tried).values()) >= 30

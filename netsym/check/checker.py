@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from fractions import Fraction
 from functools import lru_cache
 
 from netsym.check import certify, conditions
@@ -98,7 +99,7 @@ class _Check:
         self._publish()
         self.proved = self._prove()
         if search.slow and not self.proved:  # One exact answer is cheaper than more estimates.
-            self._certify(search.having(Status.UNKNOWN, Status.HOLDS), limit=1)
+            self._certify([search.visit(bases[0])])
         self._fail(search.explore(SLOW_EXAMPLES if search.slow else EXAMPLES))
         if not self.proved:
             self._publish()
@@ -127,7 +128,9 @@ class _Check:
 
     def _inhabitants(self) -> list[Point]:
         search = self.search
-        found = list(search.plain_points(SLOW_PLAIN_POINTS if search.slow else PLAIN_POINTS))
+        found = list(search.plain_points(PLAIN_POINTS))
+        if search.slow:  # Closed forms, which a refutation will need, favour small numbers.
+            found = sorted(search.plain_points(40), key=_height)[:SLOW_PLAIN_POINTS]
         if not found:
             if models.is_contradictory(self.problem.scope):
                 shown = ", ".join(map(repr, self.problem.scope.assumptions))
@@ -264,6 +267,12 @@ class _Check:
         ):
             return replace(outcome, holds_if=repr(condition))
         return outcome
+
+
+def _height(point: Point) -> int:
+    ratios = (each.data if each.op == "num" else Fraction(100) for each in point.values.values())
+    # Zero is left for later: it makes too many false claims true.
+    return sum(abs(ratio.numerator) * ratio.denominator or 5 for ratio in ratios)
 
 
 def _describe(finding: Finding, claim: Expr) -> Outcome:

@@ -2,11 +2,12 @@
 the runner, which kills the process."""
 
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from types import FrameType
+from typing import Any
 
 
 class TimeUp(BaseException):
@@ -21,12 +22,15 @@ class _OuterTimeUp(BaseException):
 _deadlines: list[float] = []
 
 
-def _on_alarm(_: int, frame: FrameType | None) -> None:
-    if frame and frame.f_code.co_name in ("gc_callback", "__del__"):
-        return  # An exception here would be printed and dropped; the alarm comes again.
+def _on_alarm(*_: object) -> None:
     passed = [depth for depth, end in enumerate(_deadlines) if end <= time.monotonic()]
     if passed:
         raise _OuterTimeUp(passed[0])
+
+
+def _unless_alarm(unraisable: Any) -> None:
+    if not isinstance(unraisable.exc_value, _OuterTimeUp):
+        sys.__unraisablehook__(unraisable)
 
 
 def _arm() -> None:
@@ -44,6 +48,7 @@ def time_limit(seconds: float) -> Iterator[None]:
         yield
         return
     depth, handler = len(_deadlines), signal.signal(signal.SIGALRM, _on_alarm)
+    hook, sys.unraisablehook = sys.unraisablehook, _unless_alarm
     _deadlines.append(time.monotonic() + seconds)
     _arm()
     try:
@@ -61,3 +66,4 @@ def time_limit(seconds: float) -> Iterator[None]:
         del _deadlines[depth:]
         _arm()
         signal.signal(signal.SIGALRM, handler)
+        sys.unraisablehook = hook
