@@ -20,6 +20,8 @@ _NUMBER = re.compile(
 )
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,'])[0-9]{3}(?:\1[0-9]{3})*")
 _DEGREE_NAME = re.compile(r"(?i)(node |vertex )?(degrees?|deg|k|d)\b.*")
+_WEIGHT_NAME = re.compile(r"(?i)count|freq|prob|share|weight")
+_MISSING = re.compile(r"(?i)nan|inf|na|n/a|#.+")
 _LABEL_NAME = re.compile(r"(?i)(|id|index|name|#|(node|vertex|person)([ _]?id)?)")
 
 
@@ -30,9 +32,7 @@ class _Row(NamedTuple):
 
 def read_degree_table(path: Path) -> dict[int, Fraction]:
     """The weight of each degree, from a column of degrees, alone or with counts or shares."""
-    rows = _rows(path)
-    start = next((i for i, row in enumerate(rows) if not _is_heading(row.cells)), len(rows))
-    header, rows = rows[start - 1].cells if start else [], rows[start:]
+    header, rows = _split_off_header(_rows(path))
     if not rows:
         raise InputError(f"{path}: the table is empty; it has no row of numbers")
     columns = _columns(path, header, rows)
@@ -70,7 +70,8 @@ def _rows(path: Path) -> list[_Row]:
     lines = [
         (number, line.strip(" \u00a0\ufeff\x1a"))
         for number, line in enumerate(text.split("\n"), 1)
-        if re.search(r"[^\s,;\"\x1a]", line) and not re.match(r"\s*(#|\"?sep=)", line)
+        if re.search(r"[^\s,;\"\x1a]", line)
+        and not re.match(r"\s*(#(?![A-Z/0]+[!?]|N/A)|\"?sep=)", line)
     ]
     # The last rows are data, whereas a title may hold any sign.
     data = re.sub(
@@ -94,31 +95,33 @@ def _rows(path: Path) -> list[_Row]:
     return rows
 
 
-def _is_heading(cells: list[str]) -> bool:
-    first = next((cell for cell in cells if cell), "")
-    if first.lower() in ("nan", "inf", "na", "n/a"):
-        return False
-    if not any(map(_NUMBER.fullmatch, cells)):
-        return not _GROUPED.fullmatch(first) and any(letter.isalpha() for letter in "".join(cells))
-    return (first.isalpha() and len(first) > 2) or (" " in first and first[0].isalpha())
+def _split_off_header(rows: list[_Row]) -> tuple[list[str], list[_Row]]:
+    """A title may hold a year, but once the degrees are named, a row with a digit is data."""
+    header: list[str] = []
+    for position, (_, cells) in enumerate(rows):
+        first = next((cell for cell in cells if cell), "")
+        is_named = any(map(_DEGREE_NAME.fullmatch, header))
+        is_title = not is_named and re.match(r"[^\W\d]{3}", first)
+        if _MISSING.fullmatch(first) or (re.search(r"\d", "".join(cells)) and not is_title):
+            return header, rows[position:]
+        header = header if is_named and len(header) >= len(cells) and len(header) > 1 else cells
+    return header, []
 
 
 def _columns(path: Path, header: list[str], rows: list[_Row]) -> list[int]:
     """The position of the degrees, and that of their weights if there are any."""
-    used = sorted({i for row in rows for i, cell in enumerate(row.cells) if cell})
+    filled = {i for row in rows for i, cell in enumerate(row.cells) if re.search(r"\d", cell)}
+    used = sorted(filled | {i for i, name in enumerate(header) if _WEIGHT_NAME.match(name)}) or [0]
     names = {i: header[i] for i in used} if used[-1] < len(header) else {}
     degrees = [i for i, name in names.items() if _DEGREE_NAME.fullmatch(name)]
     if len(degrees) == 1:
         others = [i for i in used if i != degrees[0]]
-        used = degrees + [
-            i
-            for i in others
-            if not _LABEL_NAME.fullmatch(names[i]) or (i > degrees[0] and not names[i])
-        ]
-    if len(used) > 2:
-        line = next(row.line for row in rows if any(row.cells[sorted(used)[2] :]))
+        weights = [i for i in others if _WEIGHT_NAME.match(names[i])]
+        labels = [i for i in others if _LABEL_NAME.fullmatch(names[i]) and (names[i] or not i)]
+        used = degrees + (weights or [i for i in others if i not in labels])
+    if len(used) > 2 or (len(used) == 2 and len(filled) > len(header) > 1):
         raise InputError(
-            f"{path}:{line}: expected one or two columns, found {len(used)}; "
+            f"{path}:{rows[0].line}: expected one or two columns, found {len(filled)}; "
             "with decimal commas, separate the columns by semicolons"
         )
     return used
