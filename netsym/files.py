@@ -18,8 +18,8 @@ _BYTE_ORDER_MARKS = (
 )
 
 
-def read_text(path: Path, max_bytes: int) -> str:
-    """The file's text with `\\n` line ends, whichever common encoding it was saved in."""
+def read_text(path: Path, max_bytes: int, fallback: str = "cp1252") -> str:
+    """The file's text with `\\n` line ends. `fallback` is the encoding if it is not Unicode."""
     try:
         with path.open("rb") as stream:
             raw = stream.read(max_bytes + 1)
@@ -28,7 +28,7 @@ def read_text(path: Path, max_bytes: int) -> str:
     if len(raw) > max_bytes:
         raise InputError(f"{path} is larger than the limit of {max_bytes:,} bytes")
     try:
-        text = raw.decode(_encoding(raw))
+        text = raw.decode(_encoding(raw) or fallback)
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
@@ -36,7 +36,7 @@ def read_text(path: Path, max_bytes: int) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _encoding(raw: bytes) -> str:
+def _encoding(raw: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if raw.startswith(mark):
             return encoding
@@ -45,7 +45,7 @@ def _encoding(raw: bytes) -> str:
     try:
         raw.decode("utf-8")
     except UnicodeDecodeError:
-        return "cp1252"
+        return None
     return "utf-8"
 
 

@@ -148,6 +148,13 @@ def test_one_bad_line_does_not_lose_the_batch(netsym, tmp_path, encoding):
     assert "claims.jsonl:2: not valid JSON" in done.stderr
 
 
+def test_a_batch_in_a_legacy_code_page_is_refused(netsym, tmp_path):
+    (tmp_path / "claims.jsonl").write_bytes('{"claim": "β = beta"}'.encode("cp1253"))
+    done = netsym("prove", "--batch", "claims.jsonl")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "save it as UTF-8" in done.stderr
+
+
 def test_ctrl_c_stops_cleanly(tmp_path):
     slow = {"claim": "((" + " + ".join("abcdfghij") + ")^8)^8 >= 0*a"}
     (tmp_path / "claims.jsonl").write_text(

@@ -18,7 +18,9 @@ class Line(NamedTuple):
 
 def read_batch(path: Path) -> list[Line]:
     lines = []
-    for number, text in enumerate(read_text(path, MAX_BATCH_BYTES).split("\n"), 1):
+    # A guess at a code page could turn one Greek letter into another symbol.
+    content = read_text(path, MAX_BATCH_BYTES, fallback="utf-8")
+    for number, text in enumerate(content.split("\n"), 1):
         if not text.strip():
             continue
         try:

@@ -187,7 +187,7 @@ class _Lexer:
             word = spelled(self._argument()) if text in _FONTS else text[6:-1]
             self._word(_FONTS.get(text, "") + re.sub(r"[\\\s]", "", word))
         elif (
-            (len(text) == 1 and text.isalpha())
+            (text.isascii() and text.isalpha())
             or text[1:] in _LETTERS
             or text[1:] in FUNCTIONS
             or text == r"\Pr"
