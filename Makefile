@@ -25,7 +25,8 @@ notebook: $(VENV)/.notebook
 OUT ?= build/notebooks
 run-notebooks: $(VENV)/.dev
 	$(BIN)/jupyter nbconvert --to notebook --execute --output-dir $(OUT) notebooks/*.ipynb \
-		--ExecutePreprocessor.record_timing=False
+		--ExecutePreprocessor.record_timing=False --ExecutePreprocessor.timeout=300 \
+		--ExecutePreprocessor.store_widget_state=False
 
 figures: $(VENV)/.sim
 	$(BIN)/netsym puzzle --plot docs/puzzle.png

@@ -6,7 +6,8 @@ from netsym import LeftOut, OpenQuestion, Overview
 
 Overview(
     "Main results",
-    "The notes study SIR epidemics in the Miller–Slim–Volz (MSV) model. Their results stand.",
+    "The notes study SIR epidemics in the Miller–Slim–Volz (MSV) model. Their results stand, but "
+    "for the sign of `q(0)`.",
     ("rho-negbinom", "sigma-star", "max-r-i", "r-i-early", "r-c"),
 )
 

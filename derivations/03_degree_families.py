@@ -103,7 +103,7 @@ Erratum(
     written="Sum(k!*phi^k, (k, 0, oo)) = G(phi)",
     corrected="Sum(exp(-delta)*delta^k/k!*phi^k, (k, 0, oo)) = G(phi)",
     given=poisson,
-    source=jr("Romanescu approach", revision=1),
+    source=jr("Romanescu", revision=1),
 )
 
 Erratum(

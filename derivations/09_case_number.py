@@ -70,6 +70,13 @@ p_unique = Derivation(
     "`exp(a*t)`, so the equation must be solved backward in time.",
 ).claim("exp(-a*t)*z(t) = 0", by=Monotone("t", "oo"))
 
+Figure(
+    "blow-up",
+    "Solved forward, `p` blows up from any start but the right one. Negative binomial degrees with "
+    "`delta = 10` and `kappa = 0.5`; `beta = 0.25`, `gamma = 0.2`, and one case among 50,000.",
+    _plots.blow_up,
+)
+
 competition = (
     Derivation(
         "competing-factor",
@@ -115,6 +122,14 @@ r_c = (
     .claim("p <= T*phi_S => R_c <= R_c_star", by=("the premise holds", competition))
 )
 
+Figure(
+    "simulation",
+    "Simulated cases follow `R_c`, not `R_c_star`, and `R_i` follows its equation. The law and "
+    "rates of the previous figure, on a million vertices. Points pool the major outbreaks of 16 "
+    "runs; bars are 95% confidence intervals.",
+    _plots.simulation,
+)
+
 r_c_mean = Derivation(
     "r-c-mean",
     "Over a whole outbreak `R_c` averages 1",
@@ -140,19 +155,4 @@ Erratum(
     corrected="dot(p) != 0 <=> p != beta/(beta + gamma)*phi_S",
     given=cases,
     source=initial_values(2),
-)
-
-Figure(
-    "blow-up",
-    "Solved forward, `p` blows up from any start but the right one. Negative binomial degrees with "
-    "`delta = 10` and `kappa = 0.5`; `beta = 0.25`, `gamma = 0.2`, and one case among 50,000.",
-    _plots.blow_up,
-)
-
-Figure(
-    "simulation",
-    "Simulated cases follow `R_c`, not `R_c_star`, and `R_i` follows its equation. The law and "
-    "rates of the previous figure, on a million vertices. Points pool the major outbreaks of 16 "
-    "runs; bars are 95% confidence intervals.",
-    _plots.simulation,
 )

@@ -24,6 +24,14 @@ from netsym.epidemic.model import race, shortfall
 SOURCE = initial_values(2)
 R_0 = r"\mathcal{R}_{0,c}"
 
+Figure(
+    "puzzle",
+    "Left: the true orbit leaves the origin along the mode that the notes drop. Right: `q` is "
+    "proportional to `omega` only for `R_0 < 2`. Negative binomial degrees with `delta = 10` and "
+    "`kappa = 0.5`; `gamma = 0.2`, and on the left `beta = 0.25`.",
+    _plots.puzzle,
+)
+
 linearisation = (
     Derivation(
         "omega-q-linearisation", "The notes' matrix is right", given=shortfall, source=SOURCE
@@ -229,11 +237,3 @@ size_needed = Derivation(
     .define("N = (C/(epsilon*T))^(R_0 - 1)/delta"),
     source=SOURCE,
 ).claim("C*(delta*N)^(-1/(R_0 - 1)) = epsilon*T", by=size)
-
-Figure(
-    "puzzle",
-    "Left: the true orbit leaves the origin along the mode that the notes drop. Right: `q` is "
-    "proportional to `omega` only for `R_0 < 2`. Negative binomial degrees with `delta = 10` and "
-    "`kappa = 0.5`; `gamma = 0.2`, and on the left `beta = 0.25`.",
-    _plots.puzzle,
-)

@@ -91,6 +91,10 @@ def test_one_slip_gives_one_or_two_findings_where_it_stands(lint, name, old, new
         (r"$$e^{i\pi} = -1$$", "unread"),
         (r"$$2(y + 1) = y + 5$$ $$\sqrt{w + 2} = w$$", "definition definition"),
         (r"$$(x + 1)(x + 2) = x^2 + 2x + 3$$", "refuted"),
+        (
+            r"$$(x + y)^2 = (y + x)^2$$ $x = 1$ $$(x + y)^2 = x + 2xy + y^2$$",
+            "proved definition refuted",
+        ),
         (r"$$\log 100 = 2$$ $$\ln 100 = 2$$", "proved refuted"),
         (r"$$\lim_{x\to\infty} x^2 = \infty$$", "proved"),
         (r"$$T(n) = 2T(n/2) + O(n)$$", "definition"),

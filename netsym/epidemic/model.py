@@ -1,7 +1,7 @@
 """The Miller-Slim-Volz model of an SIR epidemic on a random network, stated once.
 
 The derivations, the solver and the linter all take their equations from here.
-Miller, Slim and Volz (2012), J. R. Soc. Interface 9, 890-906, write θ for φ and ψ for G.
+Miller, Slim and Volz write θ for φ and Ψ for G.
 """
 
 from netsym.proof.setting import Postulate, Setting

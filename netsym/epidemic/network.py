@@ -86,7 +86,7 @@ def _degrees(law: DegreeLaw, size: int, rng: np.random.Generator, simple: bool) 
 
 
 def _attempts(degrees: Array) -> int:
-    """A pairing is simple with a probability of about exp(-ν/2 - ν²/4) (Bollobás 1980)."""
+    """A pairing is simple with a probability of about exp(-ν/2 - ν²/4)."""
     stubs = max(int(degrees.sum()), 1)
     excess = float(degrees.astype(float) @ (degrees - 1)) / stubs
     log_attempts, affordable = excess / 2 + excess**2 / 4, MAX_REJECTION_WORK / (stubs + 1000)

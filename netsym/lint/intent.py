@@ -118,8 +118,11 @@ class Failure:
         if not left or not right or (self.reading.unknowns and left != right):
             return False
         if self.context.model.names() >= left | right and not self.definitions:
-            is_long = _size(link) > 15 and not link.conditional
-            return link.formula.display and self.sides[0].op != "sym" and (is_long or not self.cued)
+            computes = _size(link) > 15 or not link.left.ops.isdisjoint(BINDERS)
+            is_result = computes and not link.conditional
+            return (
+                link.formula.display and self.sides[0].op != "sym" and (is_result or not self.cued)
+            )
         return not self.cued and link.op == "eq" and self._reads_as_identity()
 
     def _is_miscalculation(self) -> bool:

@@ -106,6 +106,7 @@ class _Note:
     def __init__(self, file: str, context: Context) -> None:
         self.file, self.context, self.tokeniser = file, context, Tokeniser()
         self.assessed: list[tuple[Finding, Assessment]] = []
+        self._section = 0
         self._last: Side = Unread("it continues a chain that has no start")
 
     def tokenise(self, piece: Piece) -> list[Chain] | Unread:
@@ -136,6 +137,9 @@ class _Note:
         self.assessed.append((finding, assessment))
 
     def read(self, formula: Formula, found: list[Chain] | Unread) -> None:
+        if formula.section != self._section:
+            self._section = formula.section
+            self.context.conditions.clear()
         if isinstance(found, Unread):
             if "=" in formula.text:
                 self._add(

@@ -230,6 +230,8 @@ def _given_conditions(context: Context, reading: Reading, line: int) -> Iterator
             values.setdefault(equation.args[0].data, equation.args[1])
         elif equation.ops.isdisjoint({"apply", *BINDERS}):
             equations.append((equation, at))
+    # A side that still holds a symbol was not worked out with its value.
+    values = {name: x for name, x in values.items() if not all(name in a.free for a in claim.args)}
     if values:
         kept = tuple(each for each in scope.assumptions if each.free.isdisjoint(values))
         words = "for " + ", ".join(f"{name} = {value!r}" for name, value in sorted(values.items()))

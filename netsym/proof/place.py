@@ -15,6 +15,8 @@ class Place(NamedTuple):
 
     def __str__(self) -> str:
         path = Path(self.file)
+        if path.parent.name.startswith("ipykernel_"):  # a temporary file that nobody can open
+            return f"line {self.line} of the cell"
         shown = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
         return f"{shown}:{self.line}"
 
