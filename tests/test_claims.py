@@ -56,6 +56,11 @@ def test_the_prover_alone_proves_no_false_claim():
             assert not prover.prove(problem, Notes()), each["claim"]
 
 
+def test_the_far_search_leaves_time_for_the_slower_rules():
+    assert prove("log(1 + x) >= x - x^2/2", assume=["x >= 0"]).verdict == "proved"
+    assert prove("x^(1/1000) < log(x)", assume=["x > 3"]).verdict == "refuted"
+
+
 def test_a_refutation_names_the_missing_condition():
     outcome = prove("(x^2 - 1)/(x - 1) = x + 1")
     assert (outcome.fails, outcome.witness, outcome.holds_if) == ("undefined", {"x": "1"}, "x ≠ 1")

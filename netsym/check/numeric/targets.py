@@ -17,7 +17,8 @@ from netsym.syntax.expr import RELATIONS, Expr, bind, node, num, substitute, sym
 _NEARBY = tuple(Fraction(1, 10**k) for k in (0, 3, 12, 60))
 _GRID = sorted(side * Fraction(4, 3) ** k for k in range(-20, 30) for side in (1, -1))
 _FAR = tuple(Fraction(10) ** k for k in (2, 4, 8, 20, 50, 100, 400, 2000, -20, -100, -400))
-_REMOTE = [node("pow", 10, side * 10**k) for k in (4, 6) for side in (1, -1)]
+# Much farther, and exact arithmetic at the point would use up the time limit.
+_REMOTE = node("pow", 10, 10_000)
 
 
 def _delicate(statement: Expr) -> list[Expr]:
@@ -50,7 +51,7 @@ def aimed_points(claim: Expr, sampler: Sampler, bases: list[Point]) -> Iterator[
             far = [side * size for size in (*sizes, *_FAR) for side in (1, -1)]
             if name in sampler.scope.integers:
                 around = [Fraction(round(x)) for x in (*around, *range(-5, 130))]
-            for value in (list(cut.values()), map(num, around), [*map(num, far), *_REMOTE])[stage]:
+            for value in (list(cut.values()), map(num, around), [*map(num, far), _REMOTE])[stage]:
                 point = base.with_value(name, value)
                 if sampler.contains(point):
                     yield point
