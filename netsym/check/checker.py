@@ -128,9 +128,10 @@ class _Check:
 
     def _inhabitants(self) -> list[Point]:
         search = self.search
-        found = list(search.plain_points(PLAIN_POINTS))
         if search.slow:  # Closed forms, which a refutation will need, favour small numbers.
             found = sorted(search.plain_points(40), key=_height)[:SLOW_PLAIN_POINTS]
+        else:
+            found = list(search.plain_points(PLAIN_POINTS))
         if not found:
             if models.is_contradictory(self.problem.scope):
                 shown = ", ".join(map(repr, self.problem.scope.assumptions))

@@ -164,9 +164,9 @@ class _Assessor:
 
     def _failed(self, tried: list[Reading]) -> Assessment:
         link, context = self.link, self.context
-        mend, mended = mends.find(context, link, [each.view for each in tried if not each.given])
         if any(name.startswith("⟨") for name in tried[0].unknowns):
             return Assessment("undecided", "it depends on functions that have no formula")
+        mend, mended = mends.find(context, link, [each.view for each in tried if not each.given])
         if "i" in tried[0].problem.claim.free and not mend:
             return Assessment("unread", "i may be the imaginary unit; only reals are supported")
         plainest = next((each for each in tried if each.view == mended), tried[0])

@@ -12,6 +12,7 @@ from netsym.check.numeric.judge import Status, judge
 from netsym.check.numeric.point import Law, Point
 from netsym.check.numeric.sampling import Choice, sampler_for
 from netsym.check.symbolic.definedness import side_conditions
+from netsym.check.symbolic.derivative import unguarded
 from netsym.lint.claims import claims
 from netsym.lint.context import Context, Meaning
 from netsym.lint.resolve import TROUBLE, Resolver
@@ -73,10 +74,7 @@ class Reading:
             each.args[0] if each.op == "or" and each.args[0].op == "gt" else each
             for each in side_conditions(rewrite(self.problem.claim, _underived))
         ]
-        needs = [
-            rewrite(each, lambda part: part.args[0] if part.op == "guarded" else part)
-            for each in needs
-        ]
+        needs = [unguarded(each) for each in needs]
         extra = [
             each
             for each in needs

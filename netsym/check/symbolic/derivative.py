@@ -20,11 +20,17 @@ from netsym.syntax.expr import (
     is_whole,
     mul,
     node,
+    rewrite,
 )
 
 
 def guarded(value: Expr, *others: Expr) -> Expr:
     return node("guarded", value, *others)
+
+
+def unguarded(expr: Expr) -> Expr:
+    """The same value, without the conditions under which it was derived."""
+    return rewrite(expr, lambda part: part.args[0] if part.op == "guarded" else part)
 
 
 def derivative(root: Expr, variable: Expr) -> Expr:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from netsym.check.symbolic import analysis, rewrites
 from netsym.check.symbolic.calculus import Calculus
 from netsym.check.symbolic.definedness import side_conditions
+from netsym.check.symbolic.derivative import unguarded
 from netsym.check.symbolic.domain import Domain
 from netsym.check.symbolic.notes import Exhausted, Notes
 from netsym.check.symbolic.ring import Unsupported
@@ -22,7 +23,6 @@ from netsym.syntax.expr import (
     conjuncts,
     negate,
     node,
-    rewrite,
 )  # fmt: skip
 
 MAX_SPLITS = 4
@@ -54,7 +54,7 @@ def calculus_for(problem: Problem, notes: Notes) -> Calculus:
         # Unknown functions are smooth, and a true statement is defined, so guards add nothing.
         if statement.ops & BINDERS != {"diff"}:
             return statement
-        return rewrite(bare.reduce(statement), lambda e: e.args[0] if e.op == "guarded" else e)
+        return unguarded(bare.reduce(statement))
 
     functions = [
         replace(f, properties=tuple(map(without_derivatives, f.properties)))
@@ -78,7 +78,7 @@ def calculus_for(problem: Problem, notes: Notes) -> Calculus:
             if "limit" not in each.ops and calculus.domain.defined(
                 reduced := calculus.reduce(each)
             ):
-                usable.append(rewrite(reduced, lambda e: e.args[0] if e.op == "guarded" else e))
+                usable.append(unguarded(reduced))
     return calculus.assuming(*usable) if usable else calculus
 
 

@@ -23,6 +23,7 @@ from netsym.syntax.expr import (
     ZERO,
     Expr,
     add,
+    exchange,
     fresh,
     is_infinite,
     mul,
@@ -64,10 +65,6 @@ def unknown_parts(expr: Expr, variable: Expr) -> list[Expr]:
         if variable.data in part.free
         and (part.op == "integral" or (part.op == "apply" and part.data[2] != GENERATING))
     ]
-
-
-def _replace(expr: Expr, old: Expr, new: Expr) -> Expr:
-    return rewrite(expr, lambda part: new if part is old else part)
 
 
 class Approach:
@@ -135,15 +132,15 @@ class Approach:
         ):
             z = fresh()
             for each in pending if part in unknown_parts(body, self.variable) else ():
-                shape = _replace(each.body, part, z)
+                shape = exchange(each.body, {part: z})
                 if z.data not in shape.free:
                     continue
                 slope = domain.simplify(derivative(shape, z))
                 if z.data not in slope.free and domain.holds(node("ne", slope, ZERO)):
                     solved = (z - domain.simplify(shape - slope * z)) / slope
-                    body = _replace(body, part, solved)
+                    body = exchange(body, {part: solved})
                     pending = [
-                        Known(_replace(k.body, part, solved), k.value)
+                        Known(exchange(k.body, {part: solved}), k.value)
                         for k in pending
                         if k is not each
                     ]
@@ -160,7 +157,7 @@ class Approach:
             if part.op == "integral" or not self._is_bounded(part):
                 raise Unsupported(f"nothing is known about the limit of {part!r}")
             bounded.add((z := fresh()).data)
-            body = _replace(body, part, z)
+            body = exchange(body, {part: z})
         above, below = domain.run(
             lambda a: [a.ring.to_expr(p) for p in (a.of(body).above, a.of(body).below)]
         )
