@@ -76,11 +76,13 @@ class _Assessor:
             return Assessment("definition", f"repeats the definition on line {earlier[0].line}")
         for name, value in ((link.left, link.right), (link.right, link.left)):
             is_number = not value.free and value.ops.isdisjoint({"apply", "unknown", *BINDERS})
-            if name.op == "sym" and is_number and not self.context.lookup(name.data):
+            if is_number and (head := head_of(name)) and not self.context.is_known(head):
                 return self._condition()
         looked: list[tuple[Reading, Look]] = []
         try:
             for reading in readings(self.context, link.op, link.pairs(), link.line):
+                if reading.unusual and looked and looked[0][0].unknowns - reading.unknowns:
+                    continue  # What holds for the product f·x says nothing of a function f.
                 looked.append((reading, look(reading.problem)))
                 if looked[-1][1] == Look.HOLDS:
                     return self._held(reading)
@@ -194,10 +196,10 @@ class _Assessor:
     def _is_close(self, reading: Reading) -> bool:
         """Rounded numbers that are carried along need not agree to their last digit."""
         claim = reading.problem.claim
-        if intent.symbols_of(claim) or claim.op not in ("eq", "lt"):
+        if intent.symbols_of(claim) or claim.op not in ("eq", "le"):
             return False
         left, right = claim.args if claim.op == "eq" else claim.args[0].args[0].args
-        gap = node("add", left, right if claim.op == "lt" else node("mul", -1, right))
+        gap = node("add", left, right if claim.op == "le" else node("mul", -1, right))
         share = 20 if self.link.op == "approx" else 200
         return (
             look(

@@ -54,7 +54,11 @@ def claims(resolve: Resolver, op: str, left: Expr, right: Expr) -> Iterator[Clai
         if op == "eq" and "subs" in left.ops | right.ops:
             yield node(op, rewrite(left, _as_limit), rewrite(right, _as_limit)), "as a limit"
     if op in ("eq", "approx") and (unit := _last_digit(right, op) or _last_digit(left, op)):
-        yield node("lt", node("abs", _minus(left, right)), unit), "to the digits shown"
+        error = node("abs", _minus(left, right))
+        value, shown = (left, right) if _last_digit(right, op) else (right, left)
+        is_cut_off = node("le", node("abs", shown), node("abs", value))
+        yield node("le", error, node("div", unit, 2)), "to the digits shown"
+        yield node("and", node("lt", error, unit), is_cut_off), "to the digits shown"
     elif op == "approx" or (op == "eq" and left.op == "matrix" and "dot" in left.ops):
         yield from _approximations(resolve, left, right)
 

@@ -65,6 +65,7 @@ class Reading:
     how: tuple[str, ...]
     consulted: Mapping[str, Meaning]
     unknowns: frozenset[str]
+    unusual: bool = False  # it takes ambiguous notation the less common way
     given: bool = False  # it leans on a nearby condition
 
     def where_defined(self) -> Problem:
@@ -191,6 +192,7 @@ def readings(
             for left, right in sides:
                 try:
                     for reading in pose(context, View(case, setting, choice), op, left, right):
+                        reading = replace(reading, unusual=(left, right) != sides[0])
                         consulted |= reading.consulted
                         if seen.setdefault(reading.problem, reading) is reading:
                             yield reading
